@@ -1,0 +1,56 @@
+/** The one place where a failure becomes a status. */
+const STATUS = {
+  'bad-request': 400,
+  'token-required': 401,
+  'untrusted-origin': 403,
+  'no-answer': 404,
+  'unmapped-host': 421,
+  'client-left': 499,
+  internal: 500,
+  'upstream-unreachable': 502,
+  'upstream-certificate': 502,
+  'upstream-broken': 502,
+  'upstream-timeout': 504,
+  loop: 508,
+} as const
+
+/** Failures that stop a command rather than a request. */
+type CommandErrorCode =
+  | 'invalid-config'
+  | 'unreadable-file'
+  | 'cannot-listen'
+  | 'bad-certificate'
+  | 'cannot-trust'
+  | 'unsupported'
+
+export type ErrorCode = keyof typeof STATUS | CommandErrorCode
+
+/** A failure whose message is meant for the user: what went wrong, and what to do about it. */
+export class UncorsError extends Error {
+  override readonly name = 'UncorsError'
+  readonly code: ErrorCode
+  /** The input at fault. */
+  readonly value: unknown
+
+  constructor(
+    code: ErrorCode,
+    message: string,
+    details: { value?: unknown; cause?: unknown } = {},
+  ) {
+    super(message, { cause: details.cause })
+    this.code = code
+    this.value = details.value
+  }
+
+  get status(): number {
+    return this.code in STATUS ? STATUS[this.code as keyof typeof STATUS] : 500
+  }
+}
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error)
+
+export const toUncorsError = (error: unknown): UncorsError =>
+  error instanceof UncorsError
+    ? error
+    : new UncorsError('internal', `Unexpected failure: ${messageOf(error)}`, { cause: error })

@@ -1,0 +1,70 @@
+import { once } from 'node:events'
+import http, { type IncomingMessage, type RequestListener } from 'node:http'
+import https from 'node:https'
+import { type AddressInfo, isIP, type Socket } from 'node:net'
+import { buffer } from 'node:stream/consumers'
+import { WebSocketServer } from 'ws'
+
+export interface TargetOptions {
+  /** A loopback address. */
+  host?: string
+  port?: number
+  /** Serves HTTPS with these options, such as the `{ cert, key }` that a test CA issued. */
+  tls?: https.ServerOptions
+  /** Options of `ws`'s server, and the function that takes each connection. */
+  webSocket?: { onConnection(socket: WebSocket, request: IncomingMessage): void } & object
+}
+
+export const describeRequest = ({ method, url, headers, rawHeaders }: IncomingMessage) => ({
+  method,
+  url,
+  headers,
+  rawHeaders,
+})
+
+/** Answers with JSON that describes the request; `body` has one character per byte. */
+export const echo: RequestListener = async (request, response) => {
+  const body = await buffer(request).catch(() => undefined)
+  response.setHeader('Content-Type', 'application/json')
+  response.end(JSON.stringify({ ...describeRequest(request), body: body?.toString('latin1') }))
+}
+
+/** Picks a handler by the request's path, and echoes any other request. */
+export const routes =
+  (handlers: Record<string, RequestListener>): RequestListener =>
+  (request, response) =>
+    (handlers[request.url?.split('?')[0] as string] ?? echo)(request, response)
+
+/** Starts a real server on loopback. `seen` lists the requests that reached it. */
+export const startTarget = async (handler: RequestListener = echo, options: TargetOptions = {}) => {
+  const { host = '127.0.0.1', tls, webSocket } = options
+  const settings = { maxHeaderSize: 256 * 1024, keepAliveTimeout: 120_000, ...tls }
+  const server = tls ? https.createServer(settings) : http.createServer(settings)
+  const seen: ReturnType<typeof describeRequest>[] = []
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket: Socket) => {
+    sockets.add(socket.on('close', () => sockets.delete(socket)))
+  })
+  server.on('request', (request) => seen.push(describeRequest(request))).on('request', handler)
+  if (webSocket) {
+    const { onConnection, ...rest } = webSocket
+    server.on('upgrade', (request) => seen.push(describeRequest(request)))
+    new WebSocketServer({ server, ...rest }).on('connection', onConnection)
+  }
+  await once(server.listen(options.port ?? 0, host), 'listening')
+
+  const { port } = server.address() as AddressInfo
+  const authority = `${isIP(host) === 6 ? `[${host}]` : host}:${port}`
+  const stop = async () => {
+    for (const socket of sockets) socket.destroy()
+    await new Promise((resolve) => server.close(resolve))
+  }
+  return { url: `${tls ? 'https' : 'http'}://${authority}`, authority, port, server, seen, stop }
+}
+
+/** A loopback port on which nothing listened a moment ago. */
+export const freePort = async () => {
+  const { port, stop } = await startTarget()
+  await stop()
+  return port
+}

@@ -1,0 +1,64 @@
+import { join } from 'node:path'
+import { type Files, makeFolder, ROOT } from './folder.ts'
+import { cleanEnv, startProcess } from './process.ts'
+
+const COMMANDS = {
+  node: ['node', join(ROOT, 'uncors.ts')],
+  deno: ['deno', 'run', '-A', join(ROOT, 'uncors.ts')],
+  bun: ['bun', join(ROOT, 'uncors')],
+}
+
+export interface Launch {
+  runtime?: keyof typeof COMMANDS
+  /** Saved as `.uncors.yaml` in the working folder, where the command finds it by itself. */
+  config?: object | string
+  args?: string[]
+  /** Saved in the working folder. Those under `home/` are in the home folder. */
+  files?: Files
+  env?: Record<string, string | undefined>
+}
+
+export const START_TIMEOUT_MS = 80_000
+
+/** A temporary working folder with the config and files, and an environment whose home is in it. */
+export const prepare = ({ config, files, env }: Launch) => {
+  const text = typeof config === 'object' ? JSON.stringify(config, null, 2) : config
+  const folder = makeFolder({ 'home/.keep': '', ...(text && { '.uncors.yaml': text }), ...files })
+  const home = join(folder.path, 'home')
+  return { cwd: folder.path, home, env: { ...cleanEnv(home), ...env }, remove: folder.remove }
+}
+
+const launch = (options: Launch) => {
+  const { cwd, home, env, remove } = prepare(options)
+  const command = [...COMMANDS[options.runtime ?? 'node'], ...(options.args ?? [])]
+  const child = startProcess(command, { cwd, env })
+  return {
+    ...child,
+    cwd,
+    home,
+    stop: (signal?: NodeJS.Signals) => child.stop(signal).finally(remove),
+  }
+}
+
+/** Runs the real command to its end, and gives `{ code, stdout, stderr, output }`. */
+export const runUncors = async (options: Launch) => {
+  const uncors = launch(options)
+  // A command that serves when it should have ended must not outlive its test.
+  const timer = setTimeout(uncors.stop, 25_000)
+  await uncors.exited.finally(() => clearTimeout(timer))
+  return uncors.stop()
+}
+
+/**
+ * Starts the real command and waits until it listens. `urls` has each mapping's local URL as
+ * printed, and `port` is the first one's. `stop()` ends the process and removes its folder.
+ */
+export const startUncors = async (options: Launch) => {
+  const uncors = launch(options)
+  await uncors.waitFor(/^Ready/m, START_TIMEOUT_MS).catch(async (error) => {
+    await uncors.stop()
+    throw error
+  })
+  const urls = [...uncors.output().matchAll(/(https?:\/\/\S+) +→/g)].map(([, url]) => url as string)
+  return { ...uncors, urls, port: Number(urls[0]?.match(/:(\d+)(\/|$)/)?.[1]) }
+}

@@ -1,0 +1,16 @@
+# yaml-language-server: $schema=./schema.json
+
+# `npm start` runs the proxy on this file, in front of the example API in examples/api.
+mappings:
+  # Your page calls `from`. uncors passes each request on to `to`, answers preflights, adds CORS
+  # headers, and adapts cookies, redirects and the Origin so that logins and WebSockets work.
+  - from: http://localhost:3000
+    to: http://127.0.0.1:3001
+
+  # Add your own backend on a port of its own:
+  # - from: http://localhost:3010
+  #   to: https://api.example.com
+
+  # An https mapping gets its certificate from a local CA. `uncors trust` makes browsers accept it.
+  # - from: https://api.localhost:3443
+  #   to: https://api.example.com

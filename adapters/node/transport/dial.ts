@@ -1,0 +1,60 @@
+import { lookup as resolveName } from 'node:dns'
+import type { LookupFunction, Socket } from 'node:net'
+import { createSecureContext } from 'node:tls'
+import { isLocalhost } from './no-proxy.ts'
+import type { Pems } from './pem.ts'
+import { buildConnector } from './undici.ts'
+
+/** Opens a connection to an origin, with TLS for https; over `tunnel` if one is given. */
+export type Dial = (origin: URL, tunnel?: Socket) => Promise<Socket>
+
+const CONNECT_LIMIT = 30_000
+const READ_GRACE = 500
+
+const LOOPBACK = [
+  { address: '127.0.0.1', family: 4 },
+  { address: '::1', family: 6 },
+]
+
+// Resolvers differ on `*.localhost`, and a dev server often listens on one family only.
+const lookup: LookupFunction = (hostname, options, callback) => {
+  if (!isLocalhost(hostname)) resolveName(hostname, options, callback)
+  else if (options.all) process.nextTick(callback, null, LOOPBACK)
+  else process.nextTick(callback, null, '127.0.0.1', 4)
+}
+
+/**
+ * A target may refuse an upload and close at once (RFC 9112 §9.6). The next write then fails, which
+ * would destroy the socket with the answer unread, so the failure waits for reading to catch up.
+ */
+const readBeforeFailing = (socket: Socket): Socket => {
+  const { _write, _writev } = socket
+  const patient = (done: (error?: Error | null) => void) => (error?: Error | null) => {
+    if (error) setTimeout(done, READ_GRACE, error).unref()
+    else done()
+  }
+  socket._write = (chunk, encoding, done) => _write.call(socket, chunk, encoding, patient(done))
+  if (_writev) socket._writev = (chunks, done) => _writev.call(socket, chunks, patient(done))
+  return socket
+}
+
+export const createDial = (pems: Pems, verify: boolean, timeout: number): Dial => {
+  const connect = buildConnector({
+    lookup,
+    autoSelectFamily: true,
+    // Node gives up on an address after 250 ms, too soon for a distant server.
+    autoSelectFamilyAttemptTimeout: 1000,
+    timeout: Math.min(timeout || CONNECT_LIMIT, CONNECT_LIMIT),
+    rejectUnauthorized: verify,
+    // Built once, since parsing the roots takes longer than a handshake.
+    ...((pems.ca || pems.cert) && { secureContext: createSecureContext(pems) }),
+  })
+  return ({ protocol, host, hostname, port }, httpSocket) =>
+    new Promise((resolve, reject) => {
+      const address = hostname.replace(/^\[|\]$/g, '')
+      connect({ protocol, host, hostname: address, port, httpSocket }, (error, socket) => {
+        if (error) reject(error)
+        else resolve(readBeforeFailing(socket))
+      })
+    })
+}

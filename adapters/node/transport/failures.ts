@@ -1,0 +1,123 @@
+import { type ErrorCode, messageOf, UncorsError } from '../../../src/errors.ts'
+import type { UpstreamProxy } from './proxy-choice.ts'
+
+export const MAX_HEADER_SIZE = 256 * 1024
+
+const TRUST = 'Name its CA in upstream.ca, or set upstream.verify to false'
+
+/** Matched in order against an error's code, name and message, which differ between runtimes. */
+const CAUSES: [sign: RegExp, code: ErrorCode, cause: string][] = [
+  [
+    /ECONNREFUSED/,
+    'upstream-unreachable',
+    'the connection was refused. Check that the server is running on that port',
+  ],
+  [
+    /ENOTFOUND|EAI_|ENODATA|ESERVFAIL/,
+    'upstream-unreachable',
+    'the host name was not found. Check its spelling, and your network or VPN',
+  ],
+  [
+    /EHOSTUNREACH|ENETUNREACH|EADDRNOTAVAIL/,
+    'upstream-unreachable',
+    'there is no route to the host. Check your network or VPN',
+  ],
+  [
+    /CONNECT_TIMEOUT|ETIMEDOUT/,
+    'upstream-timeout',
+    'the connection timed out. Check the address, and your network or VPN',
+  ],
+  [
+    /HEADERS_TIMEOUT/,
+    'upstream-timeout',
+    'no answer came in time. Raise upstream.timeout to wait longer',
+  ],
+  [
+    /HEADERS_OVERFLOW/,
+    'upstream-broken',
+    `the headers of the answer exceed the limit of ${MAX_HEADER_SIZE / 1024} KiB`,
+  ],
+  [
+    /alert.(?:\w+.certificate|certificate|unknown.ca)|received fatal alert: \w*(?:Cert|CA)/i,
+    'upstream-certificate',
+    'the server wants a client certificate that it trusts. Set upstream.cert and upstream.key',
+  ],
+  [
+    /alert.handshake.failure/i,
+    'upstream-certificate',
+    'the server refused the TLS handshake. If it wants a client certificate, set upstream.cert and upstream.key',
+  ],
+  [
+    /CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/,
+    'upstream-certificate',
+    'its certificate has expired or is not valid yet, which upstream.ca cannot mend. Renew it, or set upstream.verify to false',
+  ],
+  [
+    /ALTNAME_INVALID|HOSTNAME_MISMATCH/,
+    'upstream-certificate',
+    'its certificate is for another host, which upstream.ca cannot mend. Use the name on the certificate, or set upstream.verify to false',
+  ],
+  [
+    /CERT|certificate|UNABLE_TO_VERIFY|INVALID_CA|INVALID_PURPOSE/,
+    'upstream-certificate',
+    `its certificate is not trusted. ${TRUST}`,
+  ],
+  [
+    /WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG|wrong version|corrupt message/,
+    'upstream-broken',
+    'the server does not speak TLS on that port. Try http:// in place of https://',
+  ],
+  [
+    /HTTPParserError|bad response|bad upgrade/,
+    'upstream-broken',
+    'the answer is not valid HTTP/1.1. Check the scheme and the port',
+  ],
+  [
+    /UND_ERR_SOCKET|ECONNRESET|EPIPE|RES_CONTENT_LENGTH/,
+    'upstream-broken',
+    "the connection closed before the answer was complete. Check the scheme, and the server's log",
+  ],
+]
+
+// With several addresses, the first one's error stands for all.
+const firstOf = (error: unknown): Partial<NodeJS.ErrnoException> =>
+  error instanceof AggregateError ? error.errors[0] : (error ?? {})
+
+/** Whether the other side closed or reset the connection. */
+export const isDropped = (error: unknown): boolean =>
+  /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(firstOf(error).code ?? '')
+
+/** Puts a failure in plain words. `proxy` is given when it was the other end of the connection. */
+export const explain = (error: unknown, proxy?: UpstreamProxy): UncorsError => {
+  if (error instanceof UncorsError) return error
+  const { code: sign, name, message } = firstOf(error)
+  // The code goes first, since a message may hold a host name that looks like any sign.
+  const [, code, cause] = CAUSES.find(
+    ([pattern]) => sign !== 'UND_ERR_SOCKET' && pattern.test(`${sign}`),
+  ) ??
+    CAUSES.find(([pattern]) => pattern.test(`${sign} ${name} ${message}`)) ?? [
+      undefined,
+      'upstream-broken',
+      `the request failed: ${messageOf(error)}`,
+    ]
+  return new UncorsError(code, proxy ? `at the proxy ${proxy.origin}, ${cause}` : cause, {
+    cause: error,
+  })
+}
+
+export const clientLeft = (): UncorsError => new UncorsError('client-left', 'the client left')
+
+export class ProxyRefusal extends UncorsError {
+  readonly proxyStatus: number
+
+  constructor({ origin, authorization }: UpstreamProxy, status: number) {
+    const cause =
+      status !== 407
+        ? `refused to open a tunnel (${status}). Check the target's address, or list it in NO_PROXY`
+        : authorization
+          ? 'rejected the credentials (407). Check the user and password in its URL'
+          : 'wants credentials (407). Add user:password@ to its URL'
+    super('upstream-unreachable', `the proxy ${origin} ${cause}`)
+    this.proxyStatus = status
+  }
+}

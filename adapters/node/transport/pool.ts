@@ -1,0 +1,46 @@
+import type { Socket } from 'node:net'
+import { MAX_HEADER_SIZE } from './failures.ts'
+import { Agent, type Dispatcher } from './undici.ts'
+
+export interface Pool {
+  shared: Dispatcher
+  /** Opens a connection for each request. */
+  fresh: Dispatcher
+  /** True while undici starts the first request of a connection. */
+  isConnecting: boolean
+  close(): Promise<void>
+}
+
+export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: number): Pool => {
+  // undici forgets a socket once it is upgraded.
+  const sockets = new Set<Socket>()
+  const agent = (pipelining: 0 | 1) =>
+    new Agent({
+      pipelining,
+      headersTimeout: Math.ceil(timeout),
+      bodyTimeout: 0,
+      maxHeaderSize: MAX_HEADER_SIZE,
+      connect: ({ protocol, host }, callback) => {
+        open(new URL(`${protocol}//${host}`)).then(
+          (socket) => {
+            sockets.add(socket.once('close', () => sockets.delete(socket)))
+            pool.isConnecting = true
+            callback(null, socket)
+            pool.isConnecting = false
+          },
+          (error) => callback(error, null),
+        )
+      },
+    })
+  const pool: Pool = {
+    shared: agent(1),
+    fresh: agent(0),
+    isConnecting: false,
+    close: async () => {
+      const closing = [pool.shared.destroy(), pool.fresh.destroy()]
+      for (const socket of sockets) socket.destroy()
+      await Promise.all(closing)
+    },
+  }
+  return pool
+}

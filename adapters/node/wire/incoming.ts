@@ -1,0 +1,73 @@
+import { setMaxListeners } from 'node:events'
+import type { IncomingMessage } from 'node:http'
+import type { Http2ServerRequest } from 'node:http2'
+import { HeaderList } from '../../../src/http/header-list.ts'
+import type { Incoming, Scheme } from '../../../src/http/message.ts'
+
+export type NodeRequest = IncomingMessage | Http2ServerRequest
+
+export interface ListenerInfo {
+  scheme: Scheme
+  /** As configured. */
+  port: number
+}
+
+/** What `respond` returns: Hono wants a Response, but the answer has gone to the socket. */
+export const SENT = new Response(null)
+
+const ABSOLUTE_FORM = /^https?:\/\/(?:[^/?#]*@)?([^/?#]*)\/?(.*)$/is
+
+export const abortsOnClose = (connection: {
+  destroyed: boolean
+  once(event: 'close', listener: () => void): unknown
+}): AbortSignal => {
+  const controller = new AbortController()
+  if (connection.destroyed) controller.abort()
+  else connection.once('close', () => controller.abort())
+  // Pipelined requests share the signal, each with a listener.
+  setMaxListeners(0, controller.signal)
+  return controller.signal
+}
+
+const http2Headers = (raw: string[]): HeaderList => {
+  const headers = new HeaderList(raw).filter((name) => name[0] !== ':')
+  // RFC 9113 §8.2.3.
+  const cookie = headers.get('cookie')
+  if (cookie !== undefined) headers.set('cookie', cookie)
+  return headers
+}
+
+/** The request without its body. */
+export const toIncoming = (
+  req: NodeRequest,
+  { scheme, port }: ListenerInfo,
+  signal: AbortSignal,
+): Incoming => {
+  const { socket, httpVersion, rawHeaders, method = 'GET', url = '/' } = req
+  const isHttp2 = req.httpVersionMajor === 2
+  const headers = isHttp2 ? http2Headers(rawHeaders) : new HeaderList(rawHeaders.slice())
+  // The authority in such a target overrides Host (RFC 9112 §3.2.2).
+  const absolute = url[0] === '/' ? null : ABSOLUTE_FORM.exec(url)
+  const authority = isHttp2 ? (req.headers[':authority'] as string | undefined) : absolute?.[1]
+  return {
+    method,
+    scheme,
+    authority: authority ?? headers.get('host') ?? '',
+    target: absolute ? `/${absolute[2]}` : url,
+    headers,
+    body: null,
+    upgrade: undefined,
+    signal,
+    connection: {
+      port,
+      localAddress: socket.localAddress ?? '',
+      remoteAddress: socket.remoteAddress ?? '',
+      remotePort: socket.remotePort ?? 0,
+      httpVersion,
+    },
+  }
+}
+
+/** RFC 9112 §6.3. */
+export const announcesBody = (headers: HeaderList): boolean =>
+  headers.has('transfer-encoding') || Number(headers.get('content-length')) > 0

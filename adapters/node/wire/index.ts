@@ -1,0 +1,2 @@
+export { requestWire } from './request-wire.ts'
+export { upgradeWire } from './upgrade-wire.ts'

@@ -1,0 +1,104 @@
+import type { ServerResponse } from 'node:http'
+import type { Http2ServerResponse } from 'node:http2'
+import type { Writable } from 'node:stream'
+import type { Answer } from '../../../src/http/message.ts'
+import type { Wire } from '../../../src/http/wire.ts'
+import {
+  abortsOnClose,
+  announcesBody,
+  type ListenerInfo,
+  type NodeRequest,
+  SENT,
+  toIncoming,
+} from './incoming.ts'
+import { frame, ignore, LINGER, pump, release, unsendable } from './outgoing.ts'
+import { http1, http2, type Protocol } from './protocols.ts'
+import { requestBody } from './request-body.ts'
+
+type NodeResponse = ServerResponse | Http2ServerResponse
+
+const signals = new WeakMap<object, AbortSignal>()
+
+const connectionSignal = ({ socket }: NodeRequest): AbortSignal => {
+  let signal = signals.get(socket)
+  if (!signal) {
+    signal = abortsOnClose(socket)
+    signals.set(socket, signal)
+  }
+  return signal
+}
+
+const streamSignal = (res: Http2ServerResponse): AbortSignal => {
+  const controller = new AbortController()
+  // A stream also closes after a complete answer, which is no reason to abort.
+  if (res.stream.destroyed) controller.abort()
+  else res.stream.once('close', () => res.finished || controller.abort())
+  return controller.signal
+}
+
+/** The wire for a request of a `node:http` server, or of `node:http2` in its compatibility API. */
+export const requestWire = (req: NodeRequest, res: NodeResponse, listener: ListenerInfo): Wire => {
+  const h2 = req.httpVersionMajor === 2 ? (res as Http2ServerResponse) : undefined
+  const protocol = (h2 ? http2 : http1) as Protocol<NodeResponse>
+  const sink = res as Writable
+  const request = toIncoming(req, listener, h2 ? streamSignal(h2) : connectionSignal(req))
+  const { method, signal } = request
+  const hasBody = h2
+    ? !h2.stream.endAfterHeaders && request.headers.get('content-length') !== '0'
+    : announcesBody(request.headers)
+  const upload = hasBody ? requestBody(req) : undefined
+  if (upload) request.body = upload.stream
+
+  const end = (bytes?: Uint8Array | null) => {
+    upload?.discard()
+    if (!upload || h2 || req.complete || (res as ServerResponse).shouldKeepAlive) {
+      sink.end(bytes ?? undefined)
+      return
+    }
+    // Closing with data unread resets the connection, and the answer is lost (RFC 9112 §9.6).
+    if (bytes) sink.write(bytes)
+    else protocol.flushHead(res)
+    const timer = setTimeout(() => sink.end(), LINGER).unref()
+    req.on('data', () => timer.refresh()).once('end', () => sink.end())
+  }
+
+  const breakOff = () => {
+    try {
+      protocol.breakOff(res)
+    } catch {
+      res.destroy()
+    }
+  }
+
+  const send = (answer: Answer) => {
+    const { headers, body } = frame(answer, method)
+    res.sendDate = false
+    protocol.writeHead(res, answer, headers)
+    if (!(body instanceof ReadableStream)) return end(body)
+    protocol.flushHead(res)
+    sink.on('error', ignore)
+    pump(body, sink, signal)
+      .then(() => end())
+      .catch(breakOff)
+  }
+
+  const respond = (answer: Answer): Response => {
+    if (signal.aborted || res.headersSent) {
+      release(answer)
+      return SENT
+    }
+    try {
+      send(answer)
+    } catch (error) {
+      release(answer)
+      try {
+        send(unsendable(error))
+      } catch {
+        breakOff()
+      }
+    }
+    return SENT
+  }
+
+  return { request, respond }
+}

@@ -1,0 +1,121 @@
+import { type IncomingMessage, validateHeaderName, validateHeaderValue } from 'node:http'
+import { type Duplex, Readable, Transform } from 'node:stream'
+import type { HeaderList } from '../../../src/http/header-list.ts'
+import type { Answer } from '../../../src/http/message.ts'
+import type { Wire } from '../../../src/http/wire.ts'
+import { abortsOnClose, announcesBody, type ListenerInfo, SENT, toIncoming } from './incoming.ts'
+import { frame, ignore, LINGER, pump, reasonOf, release, unsendable } from './outgoing.ts'
+import { rawBody } from './raw-body.ts'
+import { requestBody } from './request-body.ts'
+
+const serializeHead = (answer: Answer, headers: HeaderList): Buffer => {
+  const reason = reasonOf(answer)
+  validateHeaderValue('status text', reason)
+  let head = `HTTP/1.1 ${answer.status} ${reason}\r\n`
+  for (const [name, value] of headers) {
+    validateHeaderName(name)
+    validateHeaderValue(name, value)
+    head += `${name}: ${value}\r\n`
+  }
+  return Buffer.from(`${head}\r\n`, 'latin1')
+}
+
+/** RFC 9112 §7.1. */
+const chunked = () =>
+  new Transform({
+    transform(chunk: Buffer, _, done) {
+      if (chunk.length === 0) return done()
+      this.push(`${chunk.length.toString(16)}\r\n`)
+      this.push(chunk)
+      done(null, '\r\n')
+    },
+    flush: (done) => done(null, '0\r\n\r\n'),
+  })
+
+/** Sends what is still queued, and then closes even if the peer never does. */
+const hangUp = (socket: Duplex) => {
+  if (socket.destroyed) return
+  socket.end(() => setTimeout(() => socket.destroy(), LINGER).unref())
+  socket.resume()
+}
+
+const forward = (from: Duplex, to: Duplex) => {
+  const close = () => {
+    to.unpipe(from)
+    hangUp(to)
+  }
+  from.on('error', ignore)
+  if (from.destroyed) close()
+  else from.once('close', close).pipe(to)
+}
+
+/** The wire for the `upgrade` event of a server. Any answer but a 101 closes the connection. */
+export const upgradeWire = (
+  req: IncomingMessage,
+  socket: Duplex,
+  head: Buffer,
+  listener: ListenerInfo,
+): Wire => {
+  // The server has let go of the socket: nobody else handles its errors, or sees the client leave.
+  const leave = () => socket.destroy()
+  socket.on('error', ignore).once('end', leave)
+
+  const request = toIncoming(req, listener, abortsOnClose(socket))
+  const { method, headers, signal } = request
+  const upload = announcesBody(headers)
+    ? requestBody(Readable.from(rawBody(socket, head, headers), { objectMode: false }))
+    : undefined
+  const protocol = headers.get('upgrade')
+  // A server may ignore the offer (RFC 9110 §7.8). Java's client and `curl --http2` offer h2c.
+  if (!upload && !/^h2c?$/i.test(protocol ?? '')) request.upgrade = protocol
+  if (upload) request.body = upload.stream
+  if (upload && headers.has('expect')) socket.write('HTTP/1.1 100 Continue\r\n\r\n')
+
+  const switchProtocols = (answer: Answer, tunnel: Duplex) => {
+    const headers = answer.headers.clone()
+    headers.set('Connection', 'Upgrade')
+    if (!headers.has('upgrade')) headers.append('Upgrade', protocol ?? '')
+    socket.off('end', leave).write(serializeHead(answer, headers))
+    if (head.length) tunnel.write(head)
+    forward(socket, tunnel)
+    forward(tunnel, socket)
+  }
+
+  const end = () => {
+    upload?.discard()
+    hangUp(socket)
+  }
+
+  const send = (answer: Answer) => {
+    const { headers: given, body } = frame(answer, method)
+    const headers = given.clone()
+    const isChunked = body instanceof ReadableStream && !headers.has('content-length')
+    if (isChunked) headers.set('Transfer-Encoding', 'chunked')
+    headers.set('Connection', 'close')
+    socket.write(serializeHead(answer, headers))
+    if (!(body instanceof ReadableStream)) {
+      if (body) socket.write(body)
+      return end()
+    }
+    if (!isChunked) return void pump(body, socket, signal).then(end, end)
+    const encoder = chunked().once('end', end)
+    encoder.pipe(socket, { end: false })
+    pump(body, encoder, signal).then(() => encoder.end(), leave)
+  }
+
+  let isAnswered = false
+  const respond = (answer: Answer): Response => {
+    try {
+      if (isAnswered || socket.destroyed) release(answer)
+      else if (answer.tunnel) switchProtocols(answer, answer.tunnel as Duplex)
+      else send(answer)
+    } catch (error) {
+      release(answer)
+      send(unsendable(error))
+    }
+    isAnswered = true
+    return SENT
+  }
+
+  return { request, respond }
+}

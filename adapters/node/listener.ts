@@ -1,0 +1,93 @@
+import { once } from 'node:events'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
+import type { AddressInfo, Socket } from 'node:net'
+import type { Scheme } from '../../src/http/message.ts'
+import { type Connections, trackConnections } from './connections.ts'
+import { listenError } from './listen-error.ts'
+import type { Certificates } from './tls/certificates.ts'
+
+export interface ListenerOptions {
+  address: string
+  port: number
+  schemes: Scheme[]
+  /** Needed with `https`. */
+  certificates?: Certificates
+  onRequest(
+    req: IncomingMessage | Http2ServerRequest,
+    res: ServerResponse | Http2ServerResponse,
+    scheme: Scheme,
+  ): void
+  onUpgrade(req: IncomingMessage, socket: Socket, head: Buffer, scheme: Scheme): void
+}
+
+export interface Listener {
+  /** The port really bound. */
+  port: number
+  /**
+   * Frees the port at once, gives running requests and tunnels `graceMs` to finish, then cuts them.
+   * A later call may shorten the wait.
+   */
+  close(graceMs: number): Promise<void>
+}
+
+const MAX_HEADER_BYTES = 256 * 1024
+// Longer than clients keep an idle connection, so that they never reuse one just as it closes.
+const KEEP_ALIVE_MS = 10 * 60_000
+
+const http1Server = (scheme: Scheme, options: ListenerOptions, connections: Connections) => {
+  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, requestTimeout: 0 })
+  server.keepAliveTimeout = KEEP_ALIVE_MS
+  // Past this count headers are dropped in silence; 0 leaves their size as the only limit.
+  server.maxHeadersCount = 0
+  server.on('request', (req, res) => {
+    connections.answering(req.socket, res)
+    options.onRequest(req, res, scheme)
+  })
+  server.on('upgrade', (req, socket: Socket, head) => {
+    // node:http takes its own error listener off an upgraded socket.
+    socket.on('error', () => socket.destroy())
+    connections.busy(socket)
+    options.onUpgrade(req, socket, head, scheme)
+  })
+  return server
+}
+
+const serverFor = async (options: ListenerOptions, connections: Connections) => {
+  const { schemes, certificates } = options
+  if (!schemes.includes('https')) {
+    return http1Server('http', options, connections).on('connection', connections.add)
+  }
+  if (!certificates) throw new TypeError('An https listener needs certificates')
+  const { secureServer } = await import('./tls/secure-server.ts')
+  return secureServer({
+    certificates,
+    connections,
+    plain: schemes.includes('http') ? http1Server('http', options, connections) : undefined,
+    http1: http1Server('https', options, connections),
+    maxHeaderBytes: MAX_HEADER_BYTES,
+    onHttp2Request: (req, res) => options.onRequest(req, res, 'https'),
+  })
+}
+
+/** Binds one port on one address, and serves the given schemes on it. */
+export const openListener = async (options: ListenerOptions): Promise<Listener> => {
+  const { address, port } = options
+  const connections = trackConnections()
+  const server = await serverFor(options, connections)
+  try {
+    // Dual-stack `::` would take the port of 0.0.0.0 as well.
+    await once(server.listen({ host: address, port, ipv6Only: address === '::' }), 'listening')
+  } catch (cause) {
+    throw listenError(address, port, cause)
+  }
+  // A failed accept, as when file descriptors run out, costs that one client only.
+  server.on('error', () => {})
+  return {
+    port: (server.address() as AddressInfo).port,
+    close: (graceMs) => {
+      if (server.listening) server.close()
+      return connections.close(graceMs)
+    },
+  }
+}

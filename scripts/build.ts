@@ -1,0 +1,22 @@
+import { execSync } from 'node:child_process'
+import { rm } from 'node:fs/promises'
+import { build } from 'esbuild'
+
+// Node and Deno refuse TypeScript under node_modules, so the package ships built files.
+await rm('dist', { recursive: true, force: true })
+
+await build({
+  entryPoints: { uncors: 'uncors.ts', index: 'src/index.ts' },
+  outdir: 'dist',
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20.19',
+  format: 'esm',
+  // Without chunks, the dependencies of a lazy import would be hoisted and load at start-up.
+  splitting: true,
+  chunkNames: 'chunks/[name]-[hash]',
+  logLevel: 'warning',
+})
+
+execSync('tsc --project tsconfig.build.json', { stdio: 'inherit' })

@@ -1,0 +1,1 @@
+export type { UserConfig } from './config/schema.ts'

@@ -67,6 +67,7 @@ export const leafMinter = async (authority: KeyPair) => {
   const x509 = await loadLibrary()
   const issuer = new x509.X509Certificate(new Uint8Array(authority.certificate.raw))
   const signingKey = await importSigningKey(authority.key)
+  const signingAlgorithm = { name: signingKey.algorithm.name, hash: 'SHA-256' }
   const algorithm = { name: 'ECDSA', namedCurve: 'P-256' }
   const keys = await crypto.subtle.generateKey(algorithm, true, ['sign', 'verify'])
   const key = await exportKey(keys.privateKey, 'pkcs8')
@@ -93,7 +94,7 @@ export const leafMinter = async (authority: KeyPair) => {
       notAfter: new Date(Math.min(Date.now() + LEAF_DAYS * DAY_MS, issuer.notAfter.getTime())),
       publicKey: keys.publicKey,
       signingKey,
-      signingAlgorithm: { name: signingKey.algorithm.name, hash: 'SHA-256' },
+      signingAlgorithm,
       extensions: [...extensions, alternativeNames],
     })
     return { cert: `${leaf.toString('pem')}\n`, key }

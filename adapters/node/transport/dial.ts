@@ -28,13 +28,19 @@ const lookup: LookupFunction = (hostname, options, callback) => {
  * would destroy the socket with the answer unread, so the failure waits for reading to catch up.
  */
 const readBeforeFailing = (socket: Socket): Socket => {
-  const { _write, _writev } = socket
+  const { _write, _writev, destroy } = socket
   const patient = (done: (error?: Error | null) => void) => (error?: Error | null) => {
     if (error) setTimeout(done, READ_GRACE, error).unref()
     else done()
   }
   socket._write = (chunk, encoding, done) => _write.call(socket, chunk, encoding, patient(done))
   if (_writev) socket._writev = (chunks, done) => _writev.call(socket, chunks, patient(done))
+  // Deno skips the callback, and destroys the socket by itself.
+  socket.destroy = (error?: NodeJS.ErrnoException) => {
+    if (error?.syscall !== 'write') return destroy.call(socket, error)
+    patient(() => destroy.call(socket, error))(error)
+    return socket
+  }
   return socket
 }
 

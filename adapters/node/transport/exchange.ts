@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import { type Answer, allowsBody, type Outgoing } from '../../../src/http/message.ts'
 import { Download } from './download.ts'
-import { clientLeft, explain, isDropped } from './failures.ts'
+import { brokenBody, clientLeft, explain, isDropped } from './failures.ts'
 import type { Pool } from './pool.ts'
 import type { UpstreamProxy } from './proxy-choice.ts'
 import type { Dispatcher, DispatchOptions, Handler } from './undici.ts'
@@ -12,6 +12,9 @@ import { Upload } from './upload.ts'
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE', 'PUT', 'DELETE', 'QUERY'])
 
 const toHeaders = (raw: Buffer[]) => new HeaderList(raw.map((bytes) => bytes.toString('latin1')))
+
+const isFramed = (headers: HeaderList) =>
+  headers.has('content-length') || headers.has('transfer-encoding')
 
 /** undici reads the reason phrase as UTF-8. */
 const toByteString = (text: string) =>
@@ -110,6 +113,11 @@ class Exchange implements Handler {
   }
 
   onComplete(): void {
+    // undici ends a body that runs until the close cleanly, even on a reset (RFC 9112 §8).
+    if (this.#pool.isFailing && this.#answer && !isFramed(this.#answer.headers)) {
+      this.#fail(brokenBody())
+      return
+    }
     this.#finish()
     if (this.#download) this.#download.end()
     else if (this.#answer && this.#hasBody) {
@@ -125,7 +133,7 @@ class Exchange implements Handler {
     if (this.#mayRetry && isDropped(error) && this.#upload?.isReplayable !== false) {
       this.#mayRetry = false
       this.#dispatch(this.#pool.fresh)
-    } else this.#fail(explain(error, this.#proxy))
+    } else this.#fail(this.#answer ? brokenBody(error) : explain(error, this.#proxy))
   }
 
   #dispatch(dispatcher: Dispatcher): void {

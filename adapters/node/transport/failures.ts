@@ -73,11 +73,13 @@ const CAUSES: [sign: RegExp, code: ErrorCode, cause: string][] = [
     'the answer is not valid HTTP/1.1. Check the scheme and the port',
   ],
   [
-    /UND_ERR_SOCKET|ECONNRESET|EPIPE|RES_CONTENT_LENGTH/,
+    /SocketError|ECONNRESET|EPIPE/,
     'upstream-broken',
-    "the connection closed before the answer was complete. Check the scheme, and the server's log",
+    "the connection closed without an answer. Check the server's log, and whether it wants https or a client certificate (upstream.cert)",
   ],
 ]
+
+const causeOf = (text = '') => CAUSES.find(([sign]) => sign.test(text))
 
 // With several addresses, the first one's error stands for all.
 const firstOf = (error: unknown): Partial<NodeJS.ErrnoException> =>
@@ -92,18 +94,16 @@ export const explain = (error: unknown, proxy?: UpstreamProxy): UncorsError => {
   if (error instanceof UncorsError) return error
   const { code: sign, name, message } = firstOf(error)
   // The code goes first, since a message may hold a host name that looks like any sign.
-  const [, code, cause] = CAUSES.find(
-    ([pattern]) => sign !== 'UND_ERR_SOCKET' && pattern.test(`${sign}`),
-  ) ??
-    CAUSES.find(([pattern]) => pattern.test(`${sign} ${name} ${message}`)) ?? [
-      undefined,
-      'upstream-broken',
-      `the request failed: ${messageOf(error)}`,
-    ]
+  const known = causeOf(sign) ?? causeOf(`${sign} ${name} ${message}`)
+  const [, code = 'upstream-broken', cause = `the request failed: ${messageOf(error)}`] =
+    known ?? []
   return new UncorsError(code, proxy ? `at the proxy ${proxy.origin}, ${cause}` : cause, {
     cause: error,
   })
 }
+
+export const brokenBody = (cause?: unknown): UncorsError =>
+  new UncorsError('upstream-broken', 'the answer broke off before its end', { cause })
 
 export const clientLeft = (): UncorsError => new UncorsError('client-left', 'the client left')
 

@@ -8,12 +8,27 @@ export interface Pool {
   fresh: Dispatcher
   /** True while undici starts the first request of a connection. */
   isConnecting: boolean
+  /** True while undici handles the error of a connection. */
+  isFailing: boolean
   close(): Promise<void>
 }
 
 export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: number): Pool => {
   // undici forgets a socket once it is upgraded.
   const sockets = new Set<Socket>()
+  // undici does not tell a handler which socket it is on, so the flags bracket what it does there.
+  const adopt = (socket: Socket, handOver: (error: null, socket: Socket) => void) => {
+    sockets.add(socket.once('close', () => sockets.delete(socket)))
+    socket.on('error', () => {
+      pool.isFailing = true
+    })
+    pool.isConnecting = true
+    handOver(null, socket)
+    pool.isConnecting = false
+    socket.on('error', () => {
+      pool.isFailing = false
+    })
+  }
   const agent = (pipelining: 0 | 1) =>
     new Agent({
       pipelining,
@@ -22,12 +37,7 @@ export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: numb
       maxHeaderSize: MAX_HEADER_SIZE,
       connect: ({ protocol, host }, callback) => {
         open(new URL(`${protocol}//${host}`)).then(
-          (socket) => {
-            sockets.add(socket.once('close', () => sockets.delete(socket)))
-            pool.isConnecting = true
-            callback(null, socket)
-            pool.isConnecting = false
-          },
+          (socket) => adopt(socket, callback),
           (error) => callback(error, null),
         )
       },
@@ -36,6 +46,7 @@ export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: numb
     shared: agent(1),
     fresh: agent(0),
     isConnecting: false,
+    isFailing: false,
     close: async () => {
       const closing = [pool.shared.destroy(), pool.fresh.destroy()]
       for (const socket of sockets) socket.destroy()

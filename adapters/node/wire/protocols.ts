@@ -13,6 +13,8 @@ export interface Protocol<Res> {
   breakOff(res: Res): void
 }
 
+const NO_BYTES = new Uint8Array()
+
 /** Node garbles the bytes past ASCII in a Content-Disposition that follows Content-Length. */
 const lengthLast = (headers: HeaderList): HeaderList => {
   const length = headers.get('content-length')
@@ -24,10 +26,13 @@ const lengthLast = (headers: HeaderList): HeaderList => {
 
 export const http1: Protocol<ServerResponse> = {
   writeHead: (res, answer, headers) => {
-    // Node puts its own phrase in place of an empty one, unless it is passed here.
     res.writeHead(answer.status, reasonOf(answer), lengthLast(headers).flat)
   },
-  flushHead: (res) => res.flushHeaders(),
+  flushHead: (res) => {
+    // By itself `flushHeaders` encodes the head as UTF-8; ahead of bytes it goes out as it is.
+    res.write(NO_BYTES)
+    res.flushHeaders()
+  },
   breakOff: (res) => {
     const { socket, req } = res
     // In HTTP/1.0 an orderly close is how a body ends.

@@ -20,10 +20,10 @@ export const requestBody = (source: Readable & { aborted?: boolean }): RequestBo
     controller.enqueue(chunk)
     if ((controller.desiredSize ?? 0) < 0) source.pause()
   }
-  const discard = () => {
+  const discard = (cause?: unknown) => {
     if (isOver) return
     isOver = true
-    controller.error(brokenRequest())
+    controller.error(cause instanceof UncorsError ? cause : brokenRequest())
     source.off('data', onData).resume()
   }
   const onEnd = () => {

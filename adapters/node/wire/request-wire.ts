@@ -31,8 +31,10 @@ const connectionSignal = ({ socket }: NodeRequest): AbortSignal => {
 const streamSignal = (res: Http2ServerResponse): AbortSignal => {
   const controller = new AbortController()
   // A stream also closes after a complete answer, which is no reason to abort.
+  const onClose = () => res.finished || controller.abort()
   if (res.stream.destroyed) controller.abort()
-  else res.stream.once('close', () => res.finished || controller.abort())
+  // Deno emits no `close` while a write is pending.
+  else res.stream.on('close', onClose).on('aborted', onClose)
   return controller.signal
 }
 

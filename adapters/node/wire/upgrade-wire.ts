@@ -5,8 +5,8 @@ import type { Answer } from '../../../src/http/message.ts'
 import type { Wire } from '../../../src/http/wire.ts'
 import { abortsOnClose, announcesBody, type ListenerInfo, SENT, toIncoming } from './incoming.ts'
 import { frame, ignore, LINGER, pump, reasonOf, release, unsendable } from './outgoing.ts'
-import { rawBody } from './raw-body.ts'
 import { requestBody } from './request-body.ts'
+import { upgradeBody } from './upgrade-body.ts'
 
 const serializeHead = (answer: Answer, headers: HeaderList): Buffer => {
   const reason = reasonOf(answer)
@@ -63,7 +63,7 @@ export const upgradeWire = (
   const request = toIncoming(req, listener, abortsOnClose(socket))
   const { method, headers, signal } = request
   const upload = announcesBody(headers)
-    ? requestBody(Readable.from(rawBody(socket, head, headers), { objectMode: false }))
+    ? requestBody(Readable.from(upgradeBody(req, socket, head, headers), { objectMode: false }))
     : undefined
   const protocol = headers.get('upgrade')
   // A server may ignore the offer (RFC 9110 §7.8). Java's client and `curl --http2` offer h2c.

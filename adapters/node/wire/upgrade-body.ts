@@ -1,4 +1,6 @@
+import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
+import { setImmediate } from 'node:timers/promises'
 import { UncorsError } from '../../../src/errors.ts'
 import type { HeaderList } from '../../../src/http/header-list.ts'
 import { brokenRequest } from './request-body.ts'
@@ -8,7 +10,7 @@ const MAX_LINE = 16 * 1024
 const badChunk = () => new UncorsError('bad-request', 'The chunked request body is not valid')
 
 /** Reads a request body from a socket that the server's parser has given up (RFC 9112 §6, §7.1). */
-export async function* rawBody(
+async function* rawBody(
   source: Duplex,
   head: Buffer,
   headers: HeaderList,
@@ -60,4 +62,28 @@ export async function* rawBody(
     await input.return?.()
     source.resume()
   }
+}
+
+/** The body of a request that came as an `upgrade` event. Each runtime leaves it somewhere else. */
+export async function* upgradeBody(
+  req: IncomingMessage,
+  socket: Duplex,
+  head: Buffer,
+  headers: HeaderList,
+): AsyncGenerator<Uint8Array> {
+  // Node takes the request for complete, and leaves all of the body unparsed.
+  if (req.complete && req.readableLength === 0) return yield* rawBody(socket, head, headers)
+  // Deno parses what came with the head, and leaves the rest on the socket.
+  if ('Deno' in globalThis) {
+    await setImmediate()
+    if (!req.complete) {
+      const parsed: Buffer = req.read() ?? head
+      if (parsed.length === 0 || !headers.has('transfer-encoding')) {
+        return yield* rawBody(socket, parsed, headers)
+      }
+      const message = 'Deno cannot read a chunked body beside Upgrade. Send it without that header'
+      throw new UncorsError('bad-request', message)
+    }
+  }
+  yield* req.iterator({ destroyOnReturn: false })
 }

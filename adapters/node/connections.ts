@@ -8,6 +8,8 @@ export interface Connections {
   answering(socket: Socket, res: ServerResponse): void
   /** The socket ends by itself; `wrapUp` asks it to do so soon. */
   busy(socket: Socket, wrapUp?: () => void): void
+  /** Whether part of an answer has been sent on the socket. */
+  isMidAnswer(socket: Socket): boolean
   /** Closes the idle sockets now, the others when they finish or `graceMs` has passed. */
   close(graceMs: number): Promise<void>
 }
@@ -58,6 +60,10 @@ export const trackConnections = (): Connections => {
     add: (socket) => note(socket, undefined),
     answering: note,
     busy: (socket, wrapUp = () => {}) => note(socket, wrapUp),
+    isMidAnswer: (socket) => {
+      const activity = open.get(socket)
+      return typeof activity === 'object' && activity.headersSent && !activity.writableEnded
+    },
     close: async (graceMs) => {
       if (!closing) for (const [socket, activity] of open) wrapUp(socket, activity)
       closing = true

@@ -20,6 +20,9 @@ const explain = (address: string, port: number, cause: unknown): string => {
 }
 
 export const listenError = (address: string, port: number, cause: unknown): UncorsError => {
+  // Deno says EINVAL where the system said EADDRNOTAVAIL, and callers go by this code.
+  const failure = cause as NodeJS.ErrnoException
+  if (failure.code === 'EINVAL') failure.code = 'EADDRNOTAVAIL'
   const host = address.includes(':') ? `[${address}]` : address
   const message = `Cannot listen on ${host}:${port}: ${explain(address, port, cause)}`
   return new UncorsError('cannot-listen', message, { value: port, cause })

@@ -34,12 +34,22 @@ export interface Listener {
 const MAX_HEADER_BYTES = 256 * 1024
 // Longer than clients keep an idle connection, so that they never reuse one just as it closes.
 const KEEP_ALIVE_MS = 10 * 60_000
+const LINGER_MS = 2000
+
+/** Closes in stages (RFC 9112 §9.6). node:http cuts at once, and a client still sending misses why. */
+const refuse = (socket: Socket, { code }: NodeJS.ErrnoException) => {
+  if (!socket.writable) return
+  const status =
+    code === 'HPE_HEADER_OVERFLOW' ? '431 Request Header Fields Too Large' : '400 Bad Request'
+  socket.end(`HTTP/1.1 ${status}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`)
+  setTimeout(() => socket.destroy(), LINGER_MS).unref()
+}
 
 const http1Server = (scheme: Scheme, options: ListenerOptions, connections: Connections) => {
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, requestTimeout: 0 })
   server.keepAliveTimeout = KEEP_ALIVE_MS
-  // Past this count headers are dropped in silence; 0 leaves their size as the only limit.
-  server.maxHeadersCount = 0
+  // Past this count headers are dropped in silence; this many cannot fit in the size limit.
+  server.maxHeadersCount = MAX_HEADER_BYTES
   server.on('request', (req, res) => {
     connections.answering(req.socket, res)
     options.onRequest(req, res, scheme)
@@ -49,6 +59,10 @@ const http1Server = (scheme: Scheme, options: ListenerOptions, connections: Conn
     socket.on('error', () => socket.destroy())
     connections.busy(socket)
     options.onUpgrade(req, socket, head, scheme)
+  })
+  server.on('clientError', (error, socket: Socket) => {
+    if (connections.isMidAnswer(socket)) socket.destroy()
+    else refuse(socket, error)
   })
   return server
 }

@@ -26,7 +26,7 @@ interface CertificateOptions {
   notify(message: string): void
 }
 
-const MAX_LEAVES = 1000
+const MAX_LEAVES = 200
 const RENEW_AFTER_MS = 30 * DAY_MS
 const LOOPBACK = ['localhost', '127.0.0.1', '::1']
 const OWN_FILES = 'Set cert-file and key-file to a valid pair, or omit both to use the local CA.'

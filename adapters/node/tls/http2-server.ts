@@ -8,8 +8,7 @@ export const http2Server = (maxHeaderBytes: number, onRequest: Http2Handler) => 
   const hardLimit = 4 * maxHeaderBytes
   return createServer(
     {
-      // The library takes few CONTINUATION frames, so large headers need large frames.
-      settings: { maxHeaderListSize: hardLimit, maxFrameSize: hardLimit },
+      settings: { maxHeaderListSize: hardLimit },
       // Every field counts as at least 32 bytes (RFC 9113 §6.5.2).
       maxHeaderListPairs: hardLimit / 32,
       maxSendHeaderBlockLength: hardLimit,

@@ -84,7 +84,7 @@ export const leafMinter = async (authority: KeyPair) => {
   return async (names: string[]): Promise<Identity> => {
     const commonName = names.find((name) => name.length <= MAX_COMMON_NAME) ?? 'uncors'
     const alternativeNames = new x509.SubjectAlternativeNameExtension(
-      names.map((value) => ({ type: isIP(value) ? 'ip' : 'dns', value })),
+      names.map((value) => ({ type: isIP(value) ? 'ip' : 'dns', value }) as const),
     )
     const leaf = await x509.X509CertificateGenerator.create({
       subject: [{ O: ['uncors'] }, { CN: [commonName] }],

@@ -49,8 +49,10 @@ export const secureServer = (options: SecureServerOptions): Server => {
   const tlsServerFor = (identity: Identity) => {
     const server =
       tlsServers.get(identity) ??
-      createTlsServer({ ...identity, ALPNProtocols: ['h2', 'http/1.1'] }, onSecure) //
-        .on('tlsClientError', (_error, socket) => socket.destroy())
+      createTlsServer({ ...identity, ALPNProtocols: ['h2', 'http/1.1'] }, onSecure).on(
+        'tlsClientError',
+        (_error, socket) => socket.destroy(),
+      )
     tlsServers.set(identity, server)
     return server
   }
@@ -75,6 +77,8 @@ export const secureServer = (options: SecureServerOptions): Server => {
       }
       if (plain) plain.emit('connection', socket)
       else socket.end(HTTPS_ONLY)
+      // Deno's parser takes later bytes straight from the system, so the peeked ones must go now.
+      socket.read()
       socket.resume()
     })
   })

@@ -23,7 +23,9 @@ const closing = (socket) => new Promise((resolve) => socket.once('close', resolv
 
 describe.each(RUNTIMES)('%s', (...runtime) => {
   const home = makeFolder()
-  let program, controlPort, ca
+  let program: ReturnType<typeof startProcess>
+  let controlPort: string
+  let ca: Buffer
 
   beforeAll(async () => {
     program = startProcess([...runtime, PROGRAM], { cwd: home.path, env: cleanEnv(home.path) })

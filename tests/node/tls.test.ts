@@ -12,7 +12,8 @@ import { parseGreeting } from '../../adapters/node/tls/client-hello.ts'
 import { makeAuthority } from '../support/certificates.ts'
 import { makeFolder } from '../support/folder.ts'
 
-let home, notices
+let home: ReturnType<typeof makeFolder>
+let notices: string[]
 const file = (name) => join(home.path, '.config/uncors', name)
 const read = (name) => readFileSync(file(name), 'utf8')
 const write = (name, content) => {
@@ -93,6 +94,11 @@ test.for([
   )
   expect(verify(await (await load()).forName('a.localhost'))).toContain('OK')
   expect(notices).toEqual([])
+})
+
+test('a CA whose key browsers do not accept is refused', async () => {
+  openssl('req -x509 -newkey ed25519 -nodes -keyout ca.key -out ca.crt -subj /CN=CA')
+  await expect(load()).rejects.toThrow('not a CA with an RSA or ECDSA key')
 })
 
 test('an ageing CA is announced, and an expired or broken one is reported and kept', async () => {

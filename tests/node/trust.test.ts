@@ -10,7 +10,7 @@ import { makeFolder } from '../support/folder.ts'
 const UPDATE = '/usr/sbin/update-ca-certificates'
 const CERTUTIL = '/usr/bin/certutil'
 
-let root
+let root: ReturnType<typeof makeFolder>
 const at = (path) => join(root.path, path)
 const folder = (path) => {
   mkdirSync(at(path), { recursive: true })

@@ -55,8 +55,8 @@ export const ensureAuthority = async (): Promise<KeyPair & { created: boolean }>
   const deadline = Date.now() + RIVAL_WAIT_MS
   while (!existsSync(certFile) && Date.now() < deadline) await sleep(25)
   const authority = await readKeyPair(certFile, keyFile, RENEW_AUTHORITY)
-  if (!authority.certificate.ca) {
-    const message = `${certFile} is not a CA certificate. ${RENEW_AUTHORITY}`
+  if (!authority.certificate.ca || !/^(?:rsa|ec)$/.test(authority.key.asymmetricKeyType ?? '')) {
+    const message = `${certFile} is not a CA with an RSA or ECDSA key. ${RENEW_AUTHORITY}`
     throw new UncorsError('bad-certificate', message, { value: certFile })
   }
   return { ...authority, created }

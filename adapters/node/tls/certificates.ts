@@ -65,10 +65,7 @@ const fromAuthority = async (options: CertificateOptions): Promise<Certificates>
     notify(`${certFile} expires on ${dayOf(authority.certificate.validTo)}. ${RENEW_AUTHORITY}`)
   }
   const { leafMinter } = await import('./mint.ts')
-  const mint = await leafMinter(authority).catch((cause) => {
-    const message = `${certFile} cannot sign: it needs an RSA or ECDSA key. ${RENEW_AUTHORITY}`
-    throw new UncorsError('bad-certificate', message, { value: certFile, cause })
-  })
+  const mint = await leafMinter(authority)
   const defaultNames = [...new Set([...LOOPBACK, ...certifiable(hosts)])]
   /** Least recently used first. The default leaf has the empty name. */
   const leaves = new Map<string, { identity: Promise<Identity>; renewAt: number }>()

@@ -1,0 +1,54 @@
+import { lookup } from 'node:dns/promises'
+import type { Config } from '../../src/config/schema.ts'
+import type { Events } from '../../src/events.ts'
+import { isAddress, isLoopback } from '../../src/http/host-name.ts'
+import { maskUrl } from '../../src/mapping/endpoint.ts'
+import { isPattern } from '../../src/mapping/host-pattern.ts'
+import { lendsAuthority } from '../../src/mapping/mapping.ts'
+import { printable } from '../../src/utils/text.ts'
+import type { Site } from '../node/server.ts'
+import { paint, print } from './terminal.ts'
+
+/** Each look-up can take seconds, and holds a thread that requests need too. */
+const MAX_LOOKUPS = 20
+
+const HOSTS_FILE =
+  process.platform === 'win32' ? 'C:\\Windows\\System32\\drivers\\etc\\hosts' : '/etc/hosts'
+
+export const printSites = (sites: Site[]): void => {
+  for (const { url, mapping } of sites) {
+    const { to } = mapping.options
+    print(`${paint('bold', url)} → ${to ? printable(maskUrl(to)) : 'local answers only'}`)
+  }
+}
+
+export const warnOfExposure = (sites: Site[], config: Config, events: Events): void => {
+  const warnings = sites.flatMap(({ url, port, mapping }) => {
+    const address = mapping.addresses.find((address) => !isLoopback(address))
+    if (!address) return []
+    const reach = `Port ${port} is open on ${address}, so the network can reach it.`
+    if (!lendsAuthority(mapping) || config['access-token']) return reach
+    return [reach, `Anyone who reaches ${url} can use your credentials. Set access-token.`]
+  })
+  for (const warning of new Set(warnings)) events.emit('notice', warning, 'warn')
+}
+
+/** Prints the hosts-file line for the mapped names that do not lead to this machine. */
+export const suggestHostsLine = async (sites: Site[], events: Events): Promise<void> => {
+  const names = sites
+    .filter(({ mapping }) => mapping.addresses.every(isLoopback))
+    .map(({ mapping }) => mapping.from.host)
+    .filter((host) => !isPattern(host) && !isAddress(host) && host !== 'localhost')
+  const strays: string[] = []
+  for (const name of [...new Set(names)].slice(0, MAX_LOOKUPS)) {
+    const found = await lookup(name, { all: true }).catch(() => [])
+    if (!found.some(({ address }) => isLoopback(address))) strays.push(name)
+  }
+  if (strays.length === 0) return
+  const note = strays.every(isLoopback) ? ' (Chrome, Firefox and curl work without it)' : ''
+  events.emit(
+    'notice',
+    `Not every mapped name leads to this machine. Add this line to ${HOSTS_FILE}${note}:\n127.0.0.1 ${strays.join(' ')}`,
+    'warn',
+  )
+}

@@ -1,0 +1,128 @@
+import { type Command, Option } from 'commander'
+import type { KeyPath } from '../../src/config/problem.ts'
+import { expandMappings, isPortMapping } from '../../src/config/short-mapping.ts'
+import type { ConfigSource } from '../../src/config/source.ts'
+import { UncorsError } from '../../src/errors.ts'
+import { maskUrl, parseEndpoint } from '../../src/mapping/endpoint.ts'
+import { filterEntries, isRecord } from '../../src/utils/record.ts'
+
+export interface ConfigFlags {
+  config?: string
+  conffile?: string
+  from?: string[]
+  to?: string[]
+  port?: string
+  httpPort?: string
+  httpsPort?: string
+  host?: string[]
+  certFile?: string
+  keyFile?: string
+  proxy?: string
+  allowedOrigins?: string[]
+  debug?: boolean
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+
+const collectList = (value: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...value.split(',').map((item) => item.trim()),
+]
+
+/** The flags of every command that reads a config. */
+export const withConfigFlags = (command: Command): Command =>
+  command
+    .option('-f, --from <url>', 'a local URL; repeat it with --to for more mappings', collect)
+    .option('-t, --to <url>', 'the target for the --from in the same position', collect)
+    .option('-c, --config <file>', 'the config file (default: .uncors.yaml, if it exists)')
+    .addOption(new Option('--conffile <file>').hideHelp())
+    .option('-p, --port <port>', 'the port of an http mapping that names none (default: 80)')
+    .option('--http-port <port>', 'the same as --port')
+    .option('-s, --https-port <port>', 'the same for https (default: 443)')
+    .option('--host <address>', 'the address to listen on (default: loopback)', collectList)
+    .option('--cert-file <file>', 'a certificate to serve instead of minted ones')
+    .option('--key-file <file>', 'its private key')
+    .option('--proxy <url>', 'an HTTP proxy through which targets are reached')
+    .option('--allowed-origins <globs>', 'origins to trust; all others are refused', collectList)
+    .option('-d, --debug', 'log the headers of each request too')
+    .addOption(new Option('--interactive [on]').hideHelp())
+
+const usageError = (message: string, value: unknown): UncorsError =>
+  new UncorsError('invalid-config', message, { value })
+
+const pairsOf = ({ from = [], to = [] }: ConfigFlags): { from: string; to?: string }[] => {
+  const [lone] = from.length > to.length ? from.slice(to.length) : to.slice(from.length)
+  if (lone === undefined) return from.map((url, i) => ({ from: url, to: to[i] }))
+  const [has, lacks] = from.length > to.length ? ['--from', '--to'] : ['--to', '--from']
+  throw usageError(
+    `${has} ${maskUrl(lone)} has no ${lacks}. They come in pairs: -f http://localhost:3000 -t https://api.example.com`,
+    lone,
+  )
+}
+
+const identityOf = (from: unknown): unknown => {
+  try {
+    const { scheme, host, port } = parseEndpoint(String(from))
+    return `${scheme} ${host} ${port}`
+  } catch {
+    // Validation will say what is wrong with it.
+    return from
+  }
+}
+
+const settingsOf = (flags: ConfigFlags): Record<string, unknown> =>
+  filterEntries(
+    {
+      'http-port': flags.httpPort ?? flags.port,
+      'https-port': flags.httpsPort,
+      listen: flags.host,
+      'cert-file': flags.certFile,
+      'key-file': flags.keyFile,
+      proxy: flags.proxy,
+      'allowed-origins': flags.allowedOrigins,
+      debug: flags.debug,
+    },
+    (_, value) => value !== undefined,
+  )
+
+/** Lays the command line over a config. */
+export const applyFlags = (
+  source: ConfigSource,
+  flags: ConfigFlags,
+  portMappings: string[],
+): ConfigSource => {
+  const stray = portMappings.find((argument) => !isPortMapping(argument))
+  if (stray !== undefined) {
+    throw usageError(
+      `"${maskUrl(stray)}" is neither a command nor a mapping like 8000=https://api.example.com. See uncors --help.`,
+      stray,
+    )
+  }
+  const file = source.data ?? {}
+  if (!isRecord(file)) return source
+
+  const settings = settingsOf(flags)
+  const mappings = expandMappings({ ...file, ...settings })
+  const inFile = mappings.length
+  const overridden: KeyPath[] = Object.keys(settings).map((key) => [key])
+  for (const pair of pairsOf(flags)) {
+    const wanted = identityOf(pair.from)
+    const i = mappings.findIndex((item) => isRecord(item) && identityOf(item.from) === wanted)
+    if (i === -1) {
+      mappings.push(pair)
+    } else {
+      mappings[i] = { ...(mappings[i] as object), to: pair.to }
+      overridden.push(['mappings', i, 'to'])
+    }
+  }
+  mappings.push(...portMappings)
+
+  const isFromFlags = (path: KeyPath): boolean =>
+    (path[0] === 'mappings' && Number(path[1]) >= inFile) ||
+    overridden.some((prefix) => prefix.every((key, i) => key === path[i]))
+  return {
+    ...source,
+    data: { ...file, ...settings, mappings },
+    locate: (problem) => (isFromFlags(problem.path) ? 'command line' : source.locate(problem)),
+  }
+}

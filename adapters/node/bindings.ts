@@ -1,0 +1,38 @@
+import { isAddress } from '../../src/http/host-name.ts'
+import type { Scheme } from '../../src/http/message.ts'
+import type { Mapping } from '../../src/mapping/mapping.ts'
+
+/** What one configured port must serve, for all the mappings that share it. */
+export interface Binding {
+  port: number
+  schemes: Scheme[]
+  addresses: string[]
+}
+
+const wildcardOf = (address: string): string => (address.includes(':') ? '::' : '0.0.0.0')
+
+/** A wildcard takes the port on every address of its family, so those cannot be bound beside it. */
+const withoutCovered = (addresses: string[]): string[] =>
+  addresses.filter(
+    (address) =>
+      !isAddress(address) ||
+      address === wildcardOf(address) ||
+      !addresses.includes(wildcardOf(address)),
+  )
+
+export const bindingsOf = (mappings: Mapping[]): Binding[] => {
+  const ports = new Map<number, { schemes: Set<Scheme>; addresses: Set<string> }>()
+  for (const mapping of mappings) {
+    for (const { scheme, port } of mapping.ports) {
+      const wanted = ports.get(port) ?? { schemes: new Set(), addresses: new Set() }
+      ports.set(port, wanted)
+      wanted.schemes.add(scheme)
+      for (const address of mapping.addresses) wanted.addresses.add(address)
+    }
+  }
+  return [...ports].map(([port, { schemes, addresses }]) => ({
+    port,
+    schemes: [...schemes].sort(),
+    addresses: withoutCovered([...addresses]),
+  }))
+}

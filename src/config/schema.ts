@@ -1,0 +1,97 @@
+import * as z from 'zod'
+import {
+  duration,
+  filePath,
+  flag,
+  headerMap,
+  list,
+  port,
+  section,
+  statusCode,
+  text,
+  withShorthand,
+} from './fields.ts'
+import { expandMapping } from './short-mapping.ts'
+import { fromUrl, listenAddress, originGlob, proxyUrl, toUrl, unfilledPlaceholder } from './urls.ts'
+
+const upstream = section({
+  verify: flag.default(true).describe("Check the target's certificate."),
+  ca: filePath.optional().describe('PEM file of authorities to trust besides the usual ones.'),
+  cert: filePath.optional().describe('PEM file of a client certificate to present.'),
+  key: filePath.optional().describe('PEM file of its key, unless `cert` holds that too.'),
+  timeout: duration
+    .prefault('5m')
+    .describe('How long to wait for the first byte of an answer. 0 waits for ever.'),
+}).refine(({ cert, key }) => cert || !key, { path: ['key'], message: 'needs "cert" beside it' })
+
+const optionsHandling = section({
+  disabled: flag.default(false).describe('Pass OPTIONS requests on instead of answering them.'),
+  code: statusCode.optional().describe('The status of the answer, 200 if absent.'),
+  status: statusCode.optional().describe('Another name for `code`.'),
+  headers: headerMap.prefault({}).describe('Headers that add to or replace the usual ones.'),
+})
+
+const longMapping = section({
+  from: fromUrl.describe('The local URL. Its host may hold `{name}` or `*`, or be `**` for any.'),
+  to: toUrl.optional().describe("The target's URL, which may have a base path."),
+  listen: list(listenAddress).optional().describe('Replaces the top-level `listen`.'),
+  upstream: upstream.prefault({}).describe('How to reach the target.'),
+  'options-handling': optionsHandling.prefault({}).describe('How OPTIONS requests are answered.'),
+}).refine(({ from, to }) => to === undefined || !unfilledPlaceholder(from, to), {
+  path: ['to'],
+  error: ({ input }) => {
+    const { from, to } = input as { from: string; to: string }
+    return unfilledPlaceholder(from, to)
+  },
+  // Also when other keys are wrong, so that all mistakes are listed at once.
+  when: ({ issues }) =>
+    issues.every(({ path, code }) =>
+      path?.length ? path[0] !== 'from' && path[0] !== 'to' : code === 'unrecognized_keys',
+    ),
+})
+
+const mapping = withShorthand(
+  longMapping,
+  z.union([
+    z.string().regex(/=/),
+    z.record(z.string().regex(/[.:/*{]|^localhost$/), z.string()).meta({ maxProperties: 1 }),
+  ]),
+  expandMapping,
+)
+
+export const configSchema = section({
+  mappings: list(mapping).prefault([]).describe('Which local URL leads to which target.'),
+  listen: list(listenAddress)
+    .optional()
+    .describe('The addresses to bind, 127.0.0.1 and ::1 if absent.'),
+  'http-port': port.default(80).describe('The port of an http `from` that names none.'),
+  'https-port': port.default(443).describe('The port of an https `from` that names none.'),
+  'cert-file': filePath.optional().describe('PEM certificate to serve instead of minted ones.'),
+  'key-file': filePath
+    .optional()
+    .describe('PEM file of its key, unless `cert-file` holds that too.'),
+  proxy: proxyUrl.optional().describe('An HTTP proxy through which targets are reached.'),
+  'allowed-origins': list(originGlob)
+    .optional()
+    .describe('Origins to trust besides local ones. When set, all others are refused.'),
+  'access-token': text
+    .refine((token) => token !== '', 'is empty. Give it a value, or remove the key')
+    .optional()
+    .describe('A secret that every request but a preflight must carry.'),
+  debug: flag.default(false).describe('Log the headers of each request too.'),
+  interactive: flag.optional().describe('Accepted from the Go tool; it has no effect.'),
+}).refine((config) => config['cert-file'] || !config['key-file'], {
+  path: ['key-file'],
+  message: 'needs "cert-file" beside it',
+})
+
+/** A config as the user writes it. */
+export type UserConfig = z.input<typeof configSchema>
+
+export type MappingConfig = z.output<typeof mapping>
+
+/** A valid config, in the long form and with its defaults. */
+export type Config = z.output<typeof configSchema> & {
+  /** Values that must never be printed or recorded. */
+  secrets: string[]
+}

@@ -1,0 +1,22 @@
+import type { Problem } from './problem.ts'
+
+export interface Position {
+  line: number
+  column: number
+}
+
+/** A config before validation, and the way back from a mistake to where the user made it. */
+export interface ConfigSource {
+  data: unknown
+  /** Such as `.uncors.yaml:4:7`. */
+  locate(problem: Problem): string
+  warnings?: string[]
+}
+
+export const formatPosition = (file: string, { line, column }: Position): string =>
+  `${file}:${line}:${column}`
+
+export const positionAt = (text: string, offset: number): Position => {
+  const lines = text.slice(0, offset).split('\n')
+  return { line: lines.length, column: (lines.at(-1) as string).length + 1 }
+}

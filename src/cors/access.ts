@@ -1,0 +1,57 @@
+import { UncorsError } from '../errors.ts'
+import { isAddress, isLoopback } from '../http/host-name.ts'
+import { lendsAuthority } from '../mapping/mapping.ts'
+import type { Context, Feature } from '../stage.ts'
+import { demandToken } from './token.ts'
+
+const pageOf = ({ caller }: Context): string => caller.origin ?? 'A cross-site page'
+
+const remedyFor = ({ caller }: Context): string =>
+  caller.origin
+    ? `To trust it, add "${caller.origin}" to allowed-origins.`
+    : 'To trust it, let it send its Origin or Referer, and add it to allowed-origins.'
+
+const refusal = (c: Context, cause: string): UncorsError =>
+  new UncorsError('untrusted-origin', `${pageOf(c)} ${cause}. ${remedyFor(c)}`, {
+    value: c.caller.origin,
+  })
+
+/** Call before answering with the user's authority. `what` completes "… may not use". */
+export const lendAuthority = (c: Context, what: string): void => {
+  if (c.caller.trust === 'untrusted') throw refusal(c, `is not trusted, and may not use ${what}`)
+  // A site that points its own name at this machine is "same-origin" to the browser.
+  const { hostIsMapped, hostname } = c.route
+  if (!hostIsMapped && !isAddress(hostname) && !isLoopback(hostname)) {
+    throw new UncorsError(
+      'untrusted-origin',
+      `The host ${hostname} is not mapped by name, and may not use ${what}. Use an address, or name the host in "from".`,
+      { value: hostname },
+    )
+  }
+  c.lendsAuthority = true
+}
+
+/** Decides who may ask. */
+export const access: Feature = (mapping, { config, warnOnce }) => {
+  const lends = lendsAuthority(mapping)
+  const isClosed = Boolean(config['allowed-origins']?.length)
+
+  return async (c, next) => {
+    demandToken(c, config['access-token'])
+    if (lends) lendAuthority(c, 'a mapping that sends your credentials')
+    if (c.caller.trust === 'untrusted') {
+      if (isClosed) throw refusal(c, 'is not an allowed origin')
+      warnOnce(
+        `untrusted ${c.caller.origin}`,
+        `${pageOf(c)} is not trusted, so its cookies are not forwarded. ${remedyFor(c)}`,
+      )
+      c.request = { ...c.request, headers: c.request.headers.filter((name) => name !== 'cookie') }
+    }
+    const answer = await next(c)
+    // This may be a foreign page that hides its referrer; the browser then withholds the answer.
+    if (c.lendsAuthority && c.caller.trust === 'unknown') {
+      answer.headers.set('Cross-Origin-Resource-Policy', 'same-site')
+    }
+    return answer
+  }
+}

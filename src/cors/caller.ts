@@ -1,0 +1,51 @@
+import type { Caller } from '../exchange.ts'
+import { isLoopback, splitUrl } from '../http/host-name.ts'
+import type { Incoming } from '../http/message.ts'
+import type { Route } from '../mapping/router.ts'
+import type { Setup } from '../stage.ts'
+import { memo } from '../utils/memo.ts'
+import { originMatcher } from './origin-glob.ts'
+
+/** The user opened the URL, and no other page can read the answer. */
+const isTopLevelGet = ({ method, headers }: Incoming): boolean =>
+  method === 'GET' &&
+  headers.get('sec-fetch-mode') === 'navigate' &&
+  (headers.get('sec-fetch-dest') ?? 'document') === 'document'
+
+const pageOrigin = ({ headers }: Incoming): string | undefined => {
+  const origin = headers.get('origin')
+  if (origin) return origin
+  const referer = headers.get('referer')
+  return referer ? (splitUrl(referer)?.origin ?? 'null') : undefined
+}
+
+/** Decides whether the page behind a request is one of the user's own. */
+export const callerJudge = ({
+  config,
+  router,
+}: Setup): ((request: Incoming, route?: Route) => Caller) => {
+  // A pattern never equals a host name, so it trusts nobody.
+  const mappedHosts = new Set(router.mappings.map(({ from }) => from.host))
+  const isAllowed = originMatcher(config['allowed-origins'] ?? [])
+  const verdicts = memo<boolean>(1000)
+
+  const isTrusted = (origin: string): boolean =>
+    verdicts(origin, () => {
+      const hostname = splitUrl(origin)?.hostname ?? ''
+      const isLocal = isLoopback(hostname) || hostname.endsWith('.test')
+      return isLocal || mappedHosts.has(hostname) || isAllowed(origin)
+    })
+
+  return (request, route) => {
+    const origin = pageOrigin(request)
+    const site = request.headers.get('sec-fetch-site')
+    if (origin === undefined && !site) return { trust: 'unknown', isForeign: false }
+    const isForeign =
+      site !== 'same-origin' &&
+      (origin === undefined
+        ? site === 'cross-site'
+        : origin !== route?.origin && !isTrusted(origin))
+    const trust = isForeign && !isTopLevelGet(request) ? 'untrusted' : 'trusted'
+    return { trust, origin, isForeign }
+  }
+}

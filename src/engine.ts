@@ -1,0 +1,98 @@
+import type { Config } from './config/schema.ts'
+import { callerJudge } from './cors/caller.ts'
+import { cors } from './cors/cors.ts'
+import { takeToken } from './cors/token.ts'
+import { UncorsError } from './errors.ts'
+import { type Events, warnOnce } from './events.ts'
+import { type Exchange, now } from './exchange.ts'
+import { failureOf, failures } from './failures.ts'
+import type { Host } from './host.ts'
+import { watchStream } from './http/body.ts'
+import { type Answer, allowsBody, type Incoming, splitTarget } from './http/message.ts'
+import { type Mapping, mappingsOf } from './mapping/mapping.ts'
+import { createRouter } from './mapping/router.ts'
+import { createTranslator } from './mapping/translator.ts'
+import { unmapped } from './mapping/unmapped.ts'
+import { type Context, compose, type Handler, type Setup } from './stage.ts'
+import { FEATURES } from './stages.ts'
+
+export interface EngineOptions {
+  config: Config
+  host: Host
+  events: Events
+}
+
+let lastId = 0
+
+const noAnswer: Handler = ({ request }) => {
+  const [path] = splitTarget(request.target)
+  const message = `Nothing answers ${request.method} ${path}: this mapping has no "to".`
+  throw new UncorsError('no-answer', message, { value: path })
+}
+
+const pipelineOf = async (mapping: Mapping, setup: Setup): Promise<Handler> => {
+  const stages = await Promise.all(FEATURES.map(async (feature) => feature(mapping, setup)))
+  return compose(
+    stages.filter((stage) => stage !== undefined),
+    noAnswer,
+  )
+}
+
+/** Tells observers of the answer now, and of its end when the client has read it. */
+const announce = (c: Exchange, answer: Answer, events: Events): Answer => {
+  c.answer = answer
+  c.answeredAt = now()
+  events.emit('response', c)
+
+  const chunk = (bytes: Uint8Array): void => {
+    c.bytesSent += bytes.length
+  }
+  const end = (error?: unknown): void => {
+    if (error) c.error = failureOf(c, error)
+    c.endedAt = now()
+    events.emit('end', c)
+  }
+  let { body } = answer
+  if (body && (c.received.method === 'HEAD' || !allowsBody(answer.status))) {
+    if (body instanceof ReadableStream) body.cancel().catch(() => {})
+    else if (allowsBody(answer.status)) answer.headers.set('Content-Length', `${body.length}`)
+    body = null
+  }
+  if (body instanceof ReadableStream) return { ...answer, body: watchStream(body, { chunk, end }) }
+  if (body) chunk(body)
+  end()
+  return { ...answer, body }
+}
+
+/** Builds every mapping's stages, and returns the function that takes a request through them. */
+export const createEngine = async ({
+  config,
+  host,
+  events,
+}: EngineOptions): Promise<(request: Incoming) => Promise<Answer>> => {
+  const router = createRouter(mappingsOf(config))
+  const translator = createTranslator(router)
+  const setup: Setup = { config, host, events, router, translator, warnOnce: warnOnce(events) }
+  const pipelines = await Promise.all(router.mappings.map((mapping) => pipelineOf(mapping, setup)))
+  const refuse = compose<Exchange>([cors, failures], unmapped(setup))
+  const judge = callerJudge(setup)
+
+  return async (incoming) => {
+    const { request, token } = config['access-token'] ? takeToken(incoming) : { request: incoming }
+    const route = router.route(request)
+    const c: Exchange = {
+      id: ++lastId,
+      startedAt: now(),
+      received: request,
+      request,
+      token,
+      route,
+      caller: judge(request, route),
+      lendsAuthority: false,
+      bytesSent: 0,
+    }
+    events.emit('request', c)
+    const pipeline = route && pipelines[route.mapping.index]
+    return announce(c, await (pipeline ? pipeline(c as Context) : refuse(c)), events)
+  }
+}

@@ -1,0 +1,53 @@
+import type { Exchange } from './exchange.ts'
+
+interface Channels {
+  /** The head of a request has arrived. */
+  request: [exchange: Exchange]
+  /** The head of its answer is on the way to the client. */
+  response: [exchange: Exchange]
+  /** The answer is complete, or broke off with `exchange.error`. */
+  end: [exchange: Exchange]
+  /** Something that the user should know, apart from any one answer. */
+  notice: [message: string, level: 'info' | 'warn' | 'error']
+}
+
+type Listener<Name extends keyof Channels> = (...event: Channels[Name]) => void
+
+/** What observers such as the log learn about traffic. No stage knows who is listening. */
+export class Events {
+  readonly #listeners: { [Name in keyof Channels]?: Listener<Name>[] } = {}
+
+  /** Returns the function that stops listening. */
+  on<Name extends keyof Channels>(name: Name, listener: Listener<Name>): () => void {
+    const listeners: { [Key in Name]?: Listener<Key>[] } = this.#listeners
+    listeners[name] = [...(listeners[name] ?? []), listener]
+    return () => {
+      listeners[name] = listeners[name]?.filter((other) => other !== listener)
+    }
+  }
+
+  emit<Name extends keyof Channels>(name: Name, ...event: Channels[Name]): void {
+    const listeners: Listener<Name>[] | undefined = this.#listeners[name]
+    if (!listeners) return
+    for (const listener of listeners) {
+      try {
+        listener(...event)
+      } catch (error) {
+        // A faulty observer must not fail the request that it watches.
+        if (name !== 'notice') this.emit('notice', `An observer failed: ${error}`, 'error')
+      }
+    }
+  }
+}
+
+const MAX_REMEMBERED = 1000
+
+/** Warns once per key. Clients choose the keys, so it falls silent after a thousand. */
+export const warnOnce = (events: Events): ((key: string, message: string) => void) => {
+  const seen = new Set<string>()
+  return (key, message) => {
+    if (seen.has(key) || seen.size >= MAX_REMEMBERED) return
+    seen.add(key)
+    events.emit('notice', message, 'warn')
+  }
+}

@@ -1,0 +1,50 @@
+import type { UncorsError } from './errors.ts'
+import type { HeaderList } from './http/header-list.ts'
+import type { Answer, Incoming } from './http/message.ts'
+import type { Route } from './mapping/router.ts'
+
+export type AnsweredBy = 'target' | 'options' | 'error'
+
+/** Who is asking, as far as a browser's headers tell. */
+export interface Caller {
+  /** `unknown` when no header names a page: curl, or a no-referrer load over plain HTTP. */
+  trust: 'trusted' | 'untrusted' | 'unknown'
+  origin?: string
+  /** Whether the page is not the user's own. A link from such a page is still a trusted request. */
+  isForeign: boolean
+}
+
+/** One request and what became of it. Times are milliseconds since the epoch. */
+export interface Exchange {
+  readonly id: number
+  readonly startedAt: number
+  /** The request as it arrived, less any access token. */
+  readonly received: Incoming
+  /** The request as the next stage will see it. Stages replace it and never change it in place. */
+  request: Incoming
+  /** The access token that came with it. */
+  readonly token?: string
+  /** Absent when no mapping takes the host. */
+  readonly route?: Route
+  readonly caller: Caller
+  /** Whether the answer is made with the user's authority. */
+  lendsAuthority: boolean
+  answeredBy?: AnsweredBy
+  upstream?: Upstream
+  answer?: Answer
+  answeredAt?: number
+  endedAt?: number
+  /** Bytes of the answer's body handed to the client so far. */
+  bytesSent: number
+  error?: UncorsError
+}
+
+/** The leg between the proxy and the target. */
+interface Upstream {
+  /** Without the credentials that the mapping adds. */
+  url: string
+  requestHeaders: HeaderList
+  responseHeaders?: HeaderList
+}
+
+export const now = (): number => performance.timeOrigin + performance.now()

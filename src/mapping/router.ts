@@ -1,0 +1,97 @@
+import { type Authority, formatOrigin, isAddress, parseAuthority } from '../http/host-name.ts'
+import type { Connection, Incoming, Scheme } from '../http/message.ts'
+import { memo } from '../utils/memo.ts'
+import { hostIndex } from './host-index.ts'
+import { ANY_HOST, type Captures } from './host-pattern.ts'
+import { type Mapping, type Target, targetOf } from './mapping.ts'
+
+/** A mapping as one request meets it. */
+export interface Route extends Authority {
+  mapping: Mapping
+  scheme: Scheme
+  /** The origin that the client asked for. */
+  origin: string
+  /** The listener's port as configured; absent where mappings match by host alone. */
+  listenerPort?: number
+  /** False when only `**` took the host, which anyone's DNS may then have pointed here. */
+  hostIsMapped: boolean
+  target?: Target
+}
+
+export interface Router {
+  mappings: Mapping[]
+  route(request: Incoming): Route | undefined
+  /** The mapping for a host on a listener's port, or on any port if there is none. */
+  find(scheme: Scheme, hostname: string, port: number | undefined): Match | undefined
+}
+
+interface Match {
+  mapping: Mapping
+  captures: Captures
+}
+
+const LOOPBACK_ALIASES = ['localhost', '127.0.0.1', '[::1]']
+
+const servesPort = (mapping: Mapping, scheme: Scheme, port: number | undefined): boolean =>
+  port === undefined || mapping.ports.some((own) => own.scheme === scheme && own.port === port)
+
+/** Mappings share a socket per port, yet each is served only on the addresses that it asked for. */
+const servesAddress = (mapping: Mapping, { localAddress }: Connection): boolean =>
+  mapping.addresses.some(
+    (address) =>
+      address === localAddress ||
+      address === (localAddress.includes(':') ? '::' : '0.0.0.0') ||
+      !isAddress(address),
+  )
+
+export const createRouter = (mappings: Mapping[]): Router => {
+  const index = hostIndex(mappings, (mapping) => mapping.from.host)
+  const routes = memo<Route | undefined>()
+
+  const match = (hostname: string, serves: (mapping: Mapping) => boolean): Match | undefined => {
+    const names = LOOPBACK_ALIASES.includes(hostname) ? [hostname, ...LOOPBACK_ALIASES] : [hostname]
+    const exact = names.flatMap(index.exact).find(serves)
+    if (exact) return { mapping: exact, captures: {} }
+    for (const mapping of index.patterns) {
+      const captures = serves(mapping) && mapping.matchFrom(hostname)
+      if (captures) return { mapping, captures }
+    }
+    return undefined
+  }
+
+  const resolve = ({ scheme, authority, connection }: Incoming): Route | undefined => {
+    const local = parseAuthority(scheme, authority)
+    if (!local) return undefined
+    const found = match(
+      local.hostname,
+      (mapping) =>
+        !connection ||
+        (servesPort(mapping, scheme, connection.port) && servesAddress(mapping, connection)),
+    )
+    // A platform that owns the sockets sends only its own hosts, so a lone mapping takes them all.
+    const lone = !connection && mappings.length === 1 ? mappings[0] : undefined
+    const mapping = found?.mapping ?? lone
+    return (
+      mapping && {
+        ...local,
+        mapping,
+        scheme,
+        origin: formatOrigin(scheme, local.hostname, local.port),
+        listenerPort: connection?.port,
+        hostIsMapped: mapping.from.host !== ANY_HOST || !connection,
+        target: targetOf(mapping.to, found?.captures ?? {}, scheme),
+      }
+    )
+  }
+
+  return {
+    mappings,
+    route: (request) => {
+      const { scheme, authority, connection } = request
+      const key = `${scheme} ${connection?.localAddress} ${connection?.port} ${authority}`
+      return routes(key, () => resolve(request))
+    },
+    find: (scheme, hostname, port) =>
+      match(hostname, (mapping) => servesPort(mapping, scheme, port)),
+  }
+}

@@ -1,0 +1,86 @@
+import { isAddress, splitUrl } from '../http/host-name.ts'
+import type { Target } from '../mapping/mapping.ts'
+import type { Route } from '../mapping/router.ts'
+import { stripBasePath, type Translator } from '../mapping/translator.ts'
+import type { Context } from '../stage.ts'
+
+// Browsers keep `__Host-`, `__Secure-` and `__Http-` cookies only with Secure (RFC 6265bis §4.1.3),
+// so over plain HTTP they go by another name in the browser.
+const SECURE_PREFIX = /^__(?:host|secure|http)-/i
+const ALIAS = 'uncors'
+const ALIASED_NAME = /(^|;\s*)uncors(?=__(?:host|secure|http)-)/gi
+
+export const restoreCookieNames = (header: string): string => header.replace(ALIASED_NAME, '$1')
+
+const isWithin = (hostname: string, domain: string): boolean =>
+  hostname === domain || hostname.endsWith(`.${domain}`)
+
+/** Without the public suffix list, a site is taken to be the last two labels. */
+const siteOf = (hostname: string): string =>
+  isAddress(hostname) ? hostname : hostname.split('.').slice(-2).join('.')
+
+export const isCrossSite = ({ received, caller, route }: Context): boolean => {
+  const site = received.headers.get('sec-fetch-site')
+  if (site) return site === 'cross-site'
+  const page = caller.origin ? splitUrl(caller.origin) : undefined
+  if (!page) return false
+  return page.scheme !== route.scheme || siteOf(page.hostname) !== siteOf(route.hostname)
+}
+
+/** The local domain that reaches the same mapped hosts, or nothing for a host-only cookie. */
+const localDomain = (
+  value: string,
+  route: Route,
+  target: Target,
+  translator: Translator,
+): string | undefined => {
+  const domain = value.replace(/^\./, '').toLowerCase()
+  if (isAddress(route.hostname) || !isWithin(target.hostname, domain)) return undefined
+  const mapped = translator.toLocal(target.origin.replace(target.hostname, domain), route)
+  // api.example.com under example.com is like api.shop.test under shop.test.
+  const subdomain = target.hostname.slice(0, -domain.length)
+  return [
+    mapped && splitUrl(mapped)?.hostname,
+    route.hostname.startsWith(subdomain) ? route.hostname.slice(subdomain.length) : undefined,
+  ].find((local) => local?.includes('.') && isWithin(route.hostname, local))
+}
+
+/** Adjusts a Set-Cookie line so that a browser stores it for the local host and sends it back. */
+export const localizeCookie = (
+  line: string,
+  c: Context,
+  target: Target,
+  translator: Translator,
+): string => {
+  const isPlain = c.route.scheme === 'http'
+  // A trusted page on another site gets its cookies only with SameSite=None.
+  const opensUp = !isPlain && c.caller.trust === 'trusted' && isCrossSite(c)
+  const [pair = '', ...attributes] = line.split(';')
+
+  const adjusted = attributes.flatMap((attribute) => {
+    const [name = '', value = ''] = attribute.split(/=(.*)/).map((part) => part.trim())
+    switch (name.toLowerCase()) {
+      case 'domain': {
+        const domain = localDomain(value, c.route, target, translator)
+        return domain ? ` Domain=${domain}` : []
+      }
+      case 'path': {
+        const path = stripBasePath(value, target.basePath)
+        if (path !== undefined) return path === value ? attribute : ` Path=${path}`
+        // A path above the base path covers everything that this mapping serves.
+        return target.basePath.startsWith(value) ? ' Path=/' : attribute
+      }
+      case 'samesite':
+        if (opensUp) return []
+        return isPlain && value.toLowerCase() === 'none' ? ' SameSite=Lax' : attribute
+      case 'secure':
+        return isPlain || opensUp ? [] : attribute
+      case 'partitioned':
+        return isPlain ? [] : attribute
+      default:
+        return attribute
+    }
+  })
+  if (opensUp) adjusted.push(' Secure', ' SameSite=None')
+  return [isPlain && SECURE_PREFIX.test(pair) ? ALIAS + pair : pair, ...adjusted].join(';')
+}

@@ -1,0 +1,37 @@
+import type { Config } from './config/schema.ts'
+import type { Events } from './events.ts'
+import type { Exchange } from './exchange.ts'
+import type { Host } from './host.ts'
+import type { Answer } from './http/message.ts'
+import type { Mapping } from './mapping/mapping.ts'
+import type { Route, Router } from './mapping/router.ts'
+import type { Translator } from './mapping/translator.ts'
+
+/** An exchange that a mapping has taken. */
+export interface Context extends Exchange {
+  readonly route: Route
+}
+
+export type Handler<C = Context> = (c: C) => Answer | Promise<Answer>
+
+/** Answers the request, or passes it to `next` and may then change the answer. */
+export type Stage<C = Context> = (c: C, next: Handler<C>) => Answer | Promise<Answer>
+
+/** What all mappings of one config load share. */
+export interface Setup {
+  config: Config
+  host: Host
+  events: Events
+  router: Router
+  translator: Translator
+  warnOnce(key: string, message: string): void
+}
+
+/** Builds a mapping's stage, once per config load; nothing if the mapping has no use for it. */
+export type Feature = (
+  mapping: Mapping,
+  setup: Setup,
+) => Stage | undefined | Promise<Stage | undefined>
+
+export const compose = <C>(stages: Stage<C>[], last: Handler<C>): Handler<C> =>
+  stages.reduceRight<Handler<C>>((next, stage) => (c) => stage(c, next), last)

@@ -1,0 +1,19 @@
+import { access } from './cors/access.ts'
+import { cors } from './cors/cors.ts'
+import { options } from './cors/options.ts'
+import { failures } from './failures.ts'
+import { loopGuard } from './proxy/loop-guard.ts'
+import { proxy } from './proxy/proxy.ts'
+import { translate } from './proxy/translate.ts'
+import type { Feature } from './stage.ts'
+
+/** A request travels down this list until a stage answers it. The answer travels back up. */
+export const FEATURES: Feature[] = [
+  () => cors,
+  () => failures,
+  access,
+  options,
+  translate,
+  loopGuard,
+  proxy,
+]

@@ -1,0 +1,27 @@
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+
+const encoder = new TextEncoder()
+
+export const utf8 = (text: string): Uint8Array => encoder.encode(text)
+
+/** The UTF-8 bytes of a text, one character per byte: the form of header values and of `btoa`. */
+export const toByteString = (text: string): string =>
+  /^[ -~]*$/.test(text)
+    ? text
+    : Array.from(utf8(text), (byte) => String.fromCharCode(byte)).join('')
+
+/** Text with a broken escape, such as `50%`, stays as it is. */
+export const percentDecode = (text: string): string => {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}
+
+/** Escapes what could start a new line, move the cursor or reverse the text in a terminal. */
+export const printable = (text: string): string =>
+  text.replace(
+    /[^ -~\u00a0-\u2027\u202f-\u2065\u206a-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )

@@ -9,16 +9,17 @@ export interface Binding {
   addresses: string[]
 }
 
+// Deno ignores `ipv6Only`, so its `::` takes IPv4 too.
+const IS_DUAL_STACK = 'Deno' in globalThis
+
 const wildcardOf = (address: string): string => (address.includes(':') ? '::' : '0.0.0.0')
 
 /** A wildcard takes the port on every address of its family, so those cannot be bound beside it. */
 const withoutCovered = (addresses: string[]): string[] =>
-  addresses.filter(
-    (address) =>
-      !isAddress(address) ||
-      address === wildcardOf(address) ||
-      !addresses.includes(wildcardOf(address)),
-  )
+  addresses.filter((address) => {
+    const wildcard = IS_DUAL_STACK && addresses.includes('::') ? '::' : wildcardOf(address)
+    return !isAddress(address) || address === wildcard || !addresses.includes(wildcard)
+  })
 
 export const bindingsOf = (mappings: Mapping[]): Binding[] => {
   const ports = new Map<number, { schemes: Set<Scheme>; addresses: Set<string> }>()

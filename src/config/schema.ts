@@ -15,7 +15,7 @@ import { expandMapping } from './short-mapping.ts'
 import { fromUrl, listenAddress, originGlob, proxyUrl, toUrl, unfilledPlaceholder } from './urls.ts'
 
 const upstream = section({
-  verify: flag.default(true).describe("Check the target's certificate."),
+  verify: flag.prefault(true).describe("Check the target's certificate."),
   ca: filePath.optional().describe('PEM file of authorities to trust besides the usual ones.'),
   cert: filePath.optional().describe('PEM file of a client certificate to present.'),
   key: filePath.optional().describe('PEM file of its key, unless `cert` holds that too.'),
@@ -25,7 +25,7 @@ const upstream = section({
 }).refine(({ cert, key }) => cert || !key, { path: ['key'], message: 'needs "cert" beside it' })
 
 const optionsHandling = section({
-  disabled: flag.default(false).describe('Pass OPTIONS requests on instead of answering them.'),
+  disabled: flag.prefault(false).describe('Pass OPTIONS requests on instead of answering them.'),
   code: statusCode.optional().describe('The status of the answer, 200 if absent.'),
   status: statusCode.optional().describe('Another name for `code`.'),
   headers: headerMap.prefault({}).describe('Headers that add to or replace the usual ones.'),
@@ -64,8 +64,8 @@ export const configSchema = section({
   listen: list(listenAddress)
     .optional()
     .describe('The addresses to bind, 127.0.0.1 and ::1 if absent.'),
-  'http-port': port.default(80).describe('The port of an http `from` that names none.'),
-  'https-port': port.default(443).describe('The port of an https `from` that names none.'),
+  'http-port': port.prefault(80).describe('The port of an http `from` that names none.'),
+  'https-port': port.prefault(443).describe('The port of an https `from` that names none.'),
   'cert-file': filePath.optional().describe('PEM certificate to serve instead of minted ones.'),
   'key-file': filePath
     .optional()
@@ -78,7 +78,7 @@ export const configSchema = section({
     .refine((token) => token !== '', 'is empty. Give it a value, or remove the key')
     .optional()
     .describe('A secret that every request but a preflight must carry.'),
-  debug: flag.default(false).describe('Log the headers of each request too.'),
+  debug: flag.prefault(false).describe('Log the headers of each request too.'),
   interactive: flag.optional().describe('Accepted from the Go tool; it has no effect.'),
 }).refine((config) => config['cert-file'] || !config['key-file'], {
   path: ['key-file'],

@@ -36,7 +36,12 @@ const dial = (url: string, { port, address = '127.0.0.1', ca, headers }: Request
 /** Begins a request on a connection of its own, and leaves writing and ending it to the caller. */
 export const begin = (url: string, options: RequestOptions = {}) => {
   const { secure, ...to } = dial(url, options)
-  return (secure ? https : http).request({ ...to, method: options.method, agent: false })
+  return (secure ? https : http).request({
+    ...to,
+    method: options.method,
+    agent: false,
+    maxHeaderSize: 256 * 1024,
+  })
 }
 
 /** Sends a request and resolves with the head of the answer, its body still to be read. */

@@ -1,0 +1,33 @@
+import { afterAll, beforeAll, describe, test } from 'vitest'
+import { chosenRuntimes, gapOf, type Runtime } from './capabilities.ts'
+import { areas } from './harness/areas.ts'
+import { startProxy } from './harness/proxy.ts'
+
+const defineInstance = (runtime: Runtime, served: typeof areas) => {
+  let started: Awaited<ReturnType<typeof startProxy>>
+  beforeAll(async () => {
+    started = await startProxy(runtime, served)
+  })
+  afterAll(() => started?.stop())
+
+  served.forEach((area, index) => {
+    describe(area.name, () => {
+      for (const { name, needs = [], run } of area.cases) {
+        const gap = needs.map((capability) => gapOf(runtime, capability)).find(Boolean)
+        // An area's cases take turns, since they share its targets.
+        test(name, { concurrent: false }, async ({ skip }) => {
+          if (gap) skip(gap)
+          await run({ ...started.proxy, ...started.shares[index] })
+        })
+      }
+    })
+  })
+}
+
+// Runtimes and areas run side by side, so a case that waits holds up only its own area.
+describe.concurrent.each(chosenRuntimes())('%s', (runtime) => {
+  for (const instance of new Set(areas.map((area) => area.instance))) {
+    const served = areas.filter((area) => area.instance === instance)
+    describe(instance, () => defineInstance(runtime, served))
+  }
+})

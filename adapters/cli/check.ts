@@ -1,11 +1,31 @@
+import { existsSync } from 'node:fs'
 import { reportingTo } from '../../src/config/report.ts'
+import type { Config } from '../../src/config/schema.ts'
 import { createEngine } from '../../src/engine.ts'
 import { Events } from '../../src/events.ts'
 import { logExchanges } from '../../src/log/request-log.ts'
+import { mappingsOf } from '../../src/mapping/mapping.ts'
 import { localHost } from '../node/host.ts'
+import type { ResolvePath } from '../node/paths.ts'
 import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
 import { hasColor, print } from './terminal.ts'
+
+/** Reads the certificate that HTTPS would use. A CA that does not exist yet is left to serving. */
+const checkCertificate = async (config: Config, resolvePath: ResolvePath): Promise<void> => {
+  const ports = mappingsOf(config).flatMap((mapping) => mapping.ports)
+  if (!ports.some(({ scheme }) => scheme === 'https')) return
+  const { authorityFiles } = await import('../node/tls/authority.ts')
+  if (!config['cert-file'] && !existsSync(authorityFiles().certFile)) return
+  const { loadCertificates } = await import('../node/tls/certificates.ts')
+  await loadCertificates({
+    hosts: [],
+    accepts: () => false,
+    certFile: config['cert-file'] && resolvePath(config['cert-file']),
+    keyFile: config['key-file'] && resolvePath(config['key-file']),
+    notify: print,
+  })
+}
 
 /** Does all that serving does before it opens a port, so it finds the same mistakes. */
 export const check = async (portMappings: string[], flags: ConfigFlags): Promise<void> => {
@@ -20,6 +40,7 @@ export const check = async (portMappings: string[], flags: ConfigFlags): Promise
   } finally {
     await host.close()
   }
+  await checkCertificate(config, resolvePath)
   const { length } = config.mappings
   print(`${file ?? 'The command line'} is valid: ${length} mapping${length === 1 ? '' : 's'}.`)
 }

@@ -1,6 +1,6 @@
-import { type Command, Option } from 'commander'
+import { type Command, InvalidArgumentError, Option } from 'commander'
 import type { KeyPath } from '../../src/config/problem.ts'
-import { expandMappings, isPortMapping } from '../../src/config/short-mapping.ts'
+import { expandMapping, expandMappings } from '../../src/config/short-mapping.ts'
 import type { ConfigSource } from '../../src/config/source.ts'
 import { UncorsError } from '../../src/errors.ts'
 import { maskUrl, parseEndpoint } from '../../src/mapping/endpoint.ts'
@@ -29,13 +29,22 @@ const collectList = (value: string, earlier: string[] = []): string[] => [
   ...value.split(',').map((item) => item.trim()),
 ]
 
+const fileName = (value: string): string => {
+  if (value === '') throw new InvalidArgumentError('Give the path of a file.')
+  return value
+}
+
 /** The flags of every command that reads a config. */
 export const withConfigFlags = (command: Command): Command =>
   command
     .option('-f, --from <url>', 'a local URL; repeat it with --to for more mappings', collect)
     .option('-t, --to <url>', 'the target for the --from in the same position', collect)
-    .option('-c, --config <file>', 'the config file (default: .uncors.yaml, if it exists)')
-    .addOption(new Option('--conffile <file>').hideHelp())
+    .option(
+      '-c, --config <file>',
+      'the config file (default: .uncors.yaml, if it exists)',
+      fileName,
+    )
+    .addOption(new Option('--conffile <file>').argParser(fileName).hideHelp())
     .option('-p, --port <port>', 'the port of an http mapping that names none (default: 80)')
     .option('--http-port <port>', 'the same as --port')
     .option('-s, --https-port <port>', 'the same for https (default: 443)')
@@ -45,7 +54,8 @@ export const withConfigFlags = (command: Command): Command =>
     .option('--proxy <url>', 'an HTTP proxy through which targets are reached')
     .option('--allowed-origins <globs>', 'origins to trust; all others are refused', collectList)
     .option('-d, --debug', 'log the headers of each request too')
-    .addOption(new Option('--interactive [on]').hideHelp())
+    .addOption(new Option('--no-debug').hideHelp())
+    .addOption(new Option('--interactive').hideHelp())
 
 const usageError = (message: string, value: unknown): UncorsError =>
   new UncorsError('invalid-config', message, { value })
@@ -91,13 +101,6 @@ export const applyFlags = (
   flags: ConfigFlags,
   portMappings: string[],
 ): ConfigSource => {
-  const stray = portMappings.find((argument) => !isPortMapping(argument))
-  if (stray !== undefined) {
-    throw usageError(
-      `"${maskUrl(stray)}" is neither a command nor a mapping like 8000=https://api.example.com. See uncors --help.`,
-      stray,
-    )
-  }
   const file = source.data ?? {}
   if (!isRecord(file)) return source
 
@@ -105,17 +108,24 @@ export const applyFlags = (
   const mappings = expandMappings({ ...file, ...settings })
   const inFile = mappings.length
   const overridden: KeyPath[] = Object.keys(settings).map((key) => [key])
-  for (const pair of pairsOf(flags)) {
-    const wanted = identityOf(pair.from)
-    const i = mappings.findIndex((item) => isRecord(item) && identityOf(item.from) === wanted)
-    if (i === -1) {
-      mappings.push(pair)
-    } else {
-      mappings[i] = { ...(mappings[i] as object), to: pair.to }
-      overridden.push(['mappings', i, 'to'])
-    }
+  const indexOf = (from: unknown): number =>
+    mappings.findIndex((item) => isRecord(item) && identityOf(item.from) === identityOf(from))
+  const override = (i: number, values: object): void => {
+    mappings[i] = { ...(mappings[i] as object), ...values }
+    overridden.push(...Object.keys(values).map((key) => ['mappings', i, key]))
   }
-  mappings.push(...portMappings)
+  for (const pair of pairsOf(flags)) {
+    const i = indexOf(pair.from)
+    if (i === -1) mappings.push(pair)
+    else override(i, { to: pair.to })
+  }
+  for (const text of portMappings) {
+    const { from, to, listen } = expandMapping(text, true) as Record<string, unknown>
+    const i = indexOf(from)
+    // Two on the command line may share a port, for IPv4 and IPv6.
+    if (i === -1 || i >= inFile || overridden.some((path) => path[1] === i)) mappings.push(text)
+    else override(i, listen ? { to, listen } : { to })
+  }
 
   const isFromFlags = (path: KeyPath): boolean =>
     (path[0] === 'mappings' && Number(path[1]) >= inFile) ||

@@ -2,6 +2,8 @@ import { writeFile } from 'node:fs/promises'
 import { UncorsError } from '../../src/errors.ts'
 import { findConfigFile } from '../node/config-file.ts'
 import { codeOf, fileCause } from '../node/file-error.ts'
+import { pathsFrom } from '../node/paths.ts'
+import type { ConfigFlags } from './flags.ts'
 import { print } from './terminal.ts'
 
 const STARTER = `# yaml-language-server: $schema=./node_modules/uncors-edge/schema.json
@@ -31,16 +33,21 @@ const alreadyThere = (file: string): UncorsError =>
     value: file,
   })
 
-export const init = async (): Promise<void> => {
-  const existing = findConfigFile()
+export const init = async (flags: ConfigFlags): Promise<void> => {
+  const named = flags.config ?? flags.conffile
+  const existing = !named && findConfigFile()
   if (existing) throw alreadyThere(existing)
-  const file = '.uncors.yaml'
+  const file = named ?? '.uncors.yaml'
+  if (!/\.ya?ml$/.test(file)) {
+    const message = `The starter config is YAML. Give ${file} a name that ends in .yaml.`
+    throw new UncorsError('invalid-config', message, { value: file })
+  }
   try {
-    await writeFile(file, STARTER, { flag: 'wx' })
+    await writeFile(pathsFrom('.')(file), STARTER, { flag: 'wx' })
   } catch (cause) {
     if (codeOf(cause) === 'EEXIST') throw alreadyThere(file)
     const message = `Cannot write ${file}: ${fileCause(cause)}.`
     throw new UncorsError('unreadable-file', message, { value: file, cause })
   }
-  print(`Wrote ${file}. Put your API's URL in "to", then run uncors.`)
+  print(`Wrote ${file}. Put your API's URL in "to", then run uncors${named ? ` -c ${named}` : ''}.`)
 }

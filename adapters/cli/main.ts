@@ -1,9 +1,14 @@
 import { Command } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
+import { isPortMapping } from '../../src/config/short-mapping.ts'
 import { UncorsError } from '../../src/errors.ts'
+import { maskUrl } from '../../src/mapping/endpoint.ts'
+import { nearest } from '../../src/utils/nearest.ts'
+import { printable } from '../../src/utils/text.ts'
 import { check } from './check.ts'
 import { withConfigFlags } from './flags.ts'
 import { generateCertsCommand } from './generate-certs.ts'
+import { fromGoSpelling } from './go-flags.ts'
 import { init } from './init.ts'
 import { serve } from './serve.ts'
 import { printError } from './terminal.ts'
@@ -15,35 +20,68 @@ Examples:
   uncors 127.0.0.1:8000=https://api.example.com
   uncors init && uncors`
 
-const PORT_MAPPINGS = ['[mappings...]', 'mappings written as [host:]port=url'] as const
+const CONFIG_FILE = /^[^:]*\.(?:ya?ml|jsonc?|toml|[cm]?[jt]s)$/
+
+const refuseStrays = (args: string[], program: Command): void => {
+  const stray = args.find((argument) => !isPortMapping(argument))
+  if (stray === undefined) return
+  const commands = program.commands.map((command) => command.name())
+  const meant = nearest(stray, commands)
+  const remedy = meant
+    ? `Did you mean "uncors ${meant}"?`
+    : CONFIG_FILE.test(stray)
+      ? 'A config file goes after -c.'
+      : 'See uncors --help.'
+  const message = `"${printable(maskUrl(stray))}" is neither a command nor a mapping like 8000=https://api.example.com. ${remedy}`
+  throw new UncorsError('invalid-config', message, { value: stray })
+}
+
+/** For a command that would otherwise ignore the program's flags in silence. */
+const takingOnly = (command: Command, ...allowed: string[]): Command =>
+  command.hook('preAction', () => {
+    const given = command.optsWithGlobals()
+    const stray = command.parent?.options.find(
+      (option) => option.attributeName() in given && !allowed.includes(option.name()),
+    )
+    if (!stray) return
+    const name = `uncors ${command.name()}`
+    command.error(`${name} does not take ${stray.long}. See ${name} --help.`)
+  })
 
 const createProgram = (): Command => {
   const program = withConfigFlags(new Command('uncors'))
+  // The flags belong to the program, so they may stand before or after a command's name.
+  const takeMappings = (command: Command, run: typeof serve): Command =>
+    command.argument('[mappings...]', 'mappings written as [host:]port=url').action((args) => {
+      refuseStrays(args, program)
+      return run(args, program.opts())
+    })
+
+  takeMappings(program, serve)
     .description(manifest.description)
     .version(manifest.version, '-v, --version')
-    .enablePositionalOptions()
     .addHelpText('after', EXAMPLES)
     .helpCommand(true)
-    .argument(...PORT_MAPPINGS)
-    .action(serve)
-  program.command('init').description('write a starter config').action(init)
-  withConfigFlags(program.command('check'))
+  takingOnly(program.command('init'), 'config', 'conffile')
+    .description('write a starter config, to .uncors.yaml or the file after -c')
+    .action(() => init(program.opts()))
+  takeMappings(program.command('check'), check)
     .description('validate the config and exit')
-    .argument(...PORT_MAPPINGS)
-    .action(check)
-  return program.addCommand(generateCertsCommand()).addCommand(trustCommand())
+    .configureHelp({ showGlobalOptions: true })
+  program.addCommand(takingOnly(generateCertsCommand())).addCommand(takingOnly(trustCommand()))
+  for (const command of [program, ...program.commands]) {
+    command.configureOutput({
+      outputError: (text) => printError(text.replace(/^error: /, '').trimEnd()),
+    })
+  }
+  return program
 }
 
-/** Go's flags take `--debug=true` and `--debug=false`. */
-const withPlainSwitches = (args: string[]): string[] =>
-  args.flatMap((arg) => {
-    const [, name, value] = /^(--debug|--force)=(true|false)$/.exec(arg) ?? []
-    return name ? (value === 'true' ? name : []) : arg
-  })
-
 export const main = async (args: string[]): Promise<void> => {
+  // A closed pipe, as after `uncors | head`, ends the output but not the proxy.
+  process.stdout.on('error', () => {})
   try {
-    await createProgram().parseAsync(withPlainSwitches(args), { from: 'user' })
+    await createProgram().parseAsync(fromGoSpelling(args), { from: 'user' })
   } catch (error) {
     if (!(error instanceof UncorsError)) throw error
     for (const line of error.code === 'invalid-config'

@@ -35,8 +35,6 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
   const host = localHost(process.env, resolvePath)
   const server = await reportingTo(source, () => startServer({ config, host, events }))
   onShutdown(() => server.stop(GRACE_MS))
-  // A closed pipe, as after `uncors | head`, ends the log but not the proxy.
-  process.stdout.on('error', () => {})
 
   printSites(server.sites)
   warnOfExposure(server.sites, config, events)

@@ -15,6 +15,9 @@ interface LogOptions {
   color?: boolean
 }
 
+/** Such as X-Api-Key and X-CSRF-Token. Debug output gets pasted into bug reports. */
+const SECRET_NAME = /api-?key|password|secret|token/i
+
 const LEVEL_STYLES = { info: 'cyan', warn: 'yellow', error: 'red' } as const
 
 const styleOf = (status: number): Style =>
@@ -32,7 +35,8 @@ export const logExchanges = (events: Events, options: LogOptions): (() => void) 
 
   const writeHeaders = (leg: string, headers: HeaderList | undefined): void => {
     for (const [name, value] of headers ?? []) {
-      write(paint('dim', clean(`    ${leg} ${name}: ${isCredentialHeader(name) ? MASK : value}`)))
+      const isSecret = isCredentialHeader(name) || SECRET_NAME.test(name)
+      write(paint('dim', clean(`    ${leg} ${name}: ${isSecret ? MASK : value}`)))
     }
   }
 

@@ -1,4 +1,6 @@
+import { chownSync } from 'node:fs'
 import { join } from 'node:path'
+import { stripVTControlCharacters } from 'node:util'
 import { type Files, makeFolder, ROOT } from './folder.ts'
 import { cleanEnv, startProcess } from './process.ts'
 
@@ -16,7 +18,12 @@ export interface Launch {
   /** Saved in the working folder. Those under `home/` are in the home folder. */
   files?: Files
   env?: Record<string, string | undefined>
+  /** The user to run as, who is given the working folder. Only root can ask for one. */
+  uid?: number
 }
+
+/** Stripping types is much of the command's start-up. Node checks each entry against its source. */
+const NODE_COMPILE_CACHE = join(ROOT, 'node_modules', '.cache', 'compiled')
 
 export const START_TIMEOUT_MS = 80_000
 
@@ -31,7 +38,10 @@ export const prepare = ({ config, files, env }: Launch) => {
 const launch = (options: Launch) => {
   const { cwd, home, env, remove } = prepare(options)
   const command = [...COMMANDS[options.runtime ?? 'node'], ...(options.args ?? [])]
-  const child = startProcess(command, { cwd, env })
+  const { uid } = options
+  if (uid !== undefined) chownSync(cwd, uid, uid)
+  const settings = { cwd, env: { NODE_COMPILE_CACHE, ...env }, uid, gid: uid }
+  const child = startProcess(command, settings)
   return {
     ...child,
     cwd,
@@ -55,10 +65,11 @@ export const runUncors = async (options: Launch) => {
  */
 export const startUncors = async (options: Launch) => {
   const uncors = launch(options)
-  await uncors.waitFor(/^Ready/m, START_TIMEOUT_MS).catch(async (error) => {
+  await uncors.waitFor(/Ready.*Ctrl-C/, START_TIMEOUT_MS).catch(async (error) => {
     await uncors.stop()
     throw error
   })
-  const urls = [...uncors.output().matchAll(/(https?:\/\/\S+) +→/g)].map(([, url]) => url as string)
+  const output = stripVTControlCharacters(uncors.output())
+  const urls = [...output.matchAll(/(https?:\/\/\S+) +→/g)].map(([, url]) => url as string)
   return { ...uncors, urls, port: Number(urls[0]?.match(/:(\d+)(\/|$)/)?.[1]) }
 }

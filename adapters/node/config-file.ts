@@ -3,9 +3,10 @@ import { readFile, stat } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import { readConfigText } from '../../src/config/formats/index.ts'
 import { searchedSource } from '../../src/config/formats/search.ts'
-import type { ConfigSource } from '../../src/config/source.ts'
+import { configText } from '../../src/config/formats/text.ts'
+import { type ConfigSource, formatPosition } from '../../src/config/source.ts'
 import { messageOf, UncorsError } from '../../src/errors.ts'
-import { decodeText } from '../../src/utils/decode.ts'
+import { isRecord } from '../../src/utils/record.ts'
 import { fileCause } from './file-error.ts'
 import { pathsFrom } from './paths.ts'
 
@@ -22,7 +23,7 @@ export const USUAL_FILES = [
 export const findConfigFile = (): string | undefined =>
   USUAL_FILES.find((file) => existsSync(pathsFrom('.')(file)))
 
-export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/.test(file)
+export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
 
 const readBytes = async (path: string, file: string): Promise<Uint8Array> => {
   try {
@@ -34,29 +35,41 @@ const readBytes = async (path: string, file: string): Promise<Uint8Array> => {
   }
 }
 
+/** Such as `config.ts:3:5`. A syntax error names its own file, which may be an imported one. */
+const placeOf = (error: unknown, path: string, file: string): string => {
+  const [, broken, line, column] = /^ParseError.*\n\s*(.+):(\d+):(\d+)/.exec(messageOf(error)) ?? []
+  if (broken) {
+    const name = resolve(broken) === path ? file : broken
+    return formatPosition(name, { line: Number(line), column: Number(column) + 1 })
+  }
+  const [, afterPath = ''] = String((error as Error)?.stack).split(`${path}:`)
+  return [file, ...(/^\d+:\d+/.exec(afterPath) ?? [])].join(':')
+}
+
 /** jiti runs TypeScript and either module format on Node 20 too, and afresh on each load. */
-const readModule = async (text: string, path: string, file: string): Promise<ConfigSource> => {
+const runModule = async (text: string, path: string): Promise<unknown> => {
   const { createJiti } = await import('jiti')
   const jiti = createJiti(path, { moduleCache: false, fsCache: false, tryNative: false })
+  const exports = await jiti.evalModule(text, { filename: path, async: true, forceTranspile: true })
+  if (!isRecord(exports)) return exports
+  if ('default' in exports) return exports.default
+  if (Object.keys(exports).length > 0) return exports
+  throw new Error('it exports no config. Write `export default { mappings: [...] }`')
+}
+
+const readModule = async (bytes: Uint8Array, path: string, file: string): Promise<ConfigSource> => {
+  const { text, warnings } = configText(bytes, file)
   try {
-    const exports = await jiti.evalModule(text, {
-      filename: path,
-      async: true,
-      forceTranspile: true,
-    })
-    return searchedSource(await ((exports as { default?: unknown }).default ?? exports), text, file)
+    return { ...searchedSource(await runModule(text, path), text, file), warnings }
   } catch (cause) {
-    const trace = `${messageOf(cause)}\n${(cause as Error)?.stack}`
-    const position = /^:\d+:\d+/.exec(trace.split(path)[1] ?? '')?.[0] ?? ''
-    const [message] = messageOf(cause).split('\n')
-    throw new UncorsError('invalid-config', `${file}${position}: ${message?.trim()}`, { cause })
+    const [message = ''] = messageOf(cause).split('\n')
+    const place = placeOf(cause, path, file)
+    throw new UncorsError('invalid-config', `${place}: ${message.trim()}`, { cause })
   }
 }
 
 export const readConfigFile = async (file: string): Promise<ConfigSource> => {
-  const path = resolve(pathsFrom('.')(file))
+  const path = pathsFrom('.')(file)
   const bytes = await readBytes(path, file)
-  return isModule(file)
-    ? readModule(decodeText(bytes).text, path, file)
-    : readConfigText(bytes, file)
+  return isModule(file) ? readModule(bytes, path, file) : readConfigText(bytes, file)
 }

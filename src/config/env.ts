@@ -1,9 +1,13 @@
 import { isRecord } from '../utils/record.ts'
+import { percentDecode } from '../utils/text.ts'
 import type { KeyPath, Problem } from './problem.ts'
 
 export type Env = Record<string, string | undefined>
 
 const REFERENCE = /\$\{env:([^}]*)\}/g
+
+/** As a shell has it. Taken as text, it would make a token that anyone can guess. */
+const SHELL_REFERENCE = /\$\{([A-Z_][A-Z\d_]*)\}/
 
 /** Where references are expanded: everything under these keys. Elsewhere they are just text. */
 const URL_KEYS = new Set(['from', 'to', 'proxy', 'allowed-origins', 'listen'])
@@ -26,7 +30,7 @@ const isCredential = (before: string, after: string): boolean =>
 /** The password or lone user name of a URL, a secret also where no reference made it. */
 const credentialsIn = (url: string): string[] => {
   const [, password] = /^(?:[^/]*\/\/)?(?:[^/?:@]*:)?([^/?]*)@/.exec(url) ?? []
-  return password ? [password] : []
+  return password ? [password, percentDecode(password)] : []
 }
 
 interface Expansion {
@@ -41,6 +45,8 @@ export const expandEnv = (config: unknown, env: Env): Expansion => {
   const problems: Problem[] = []
 
   const expandText = (text: string, kind: Kind, path: KeyPath): string => {
+    const [, bare] = SHELL_REFERENCE.exec(text) ?? []
+    if (bare) problems.push({ path, message: `to read a variable, write \${env:${bare}}` })
     const expanded = text.replace(REFERENCE, (reference, name: string, offset: number) => {
       const value = env[name]
       if (typeof value !== 'string') {
@@ -50,6 +56,7 @@ export const expandEnv = (config: unknown, env: Env): Expansion => {
       const after = text.slice(offset + reference.length)
       const inCredential = kind === 'url' && isCredential(text.slice(0, offset), after)
       if (inCredential || kind === 'secret') secrets.push(value)
+      else if (value.includes('?')) secrets.push(value.slice(value.indexOf('?') + 1))
       // A colon stays, so that one variable can hold `user:password`.
       return inCredential ? encodeURIComponent(value).replaceAll('%3A', ':') : value
     })
@@ -60,6 +67,9 @@ export const expandEnv = (config: unknown, env: Env): Expansion => {
 
   const expand = (value: unknown, kind: Kind | undefined, path: KeyPath): unknown => {
     if (!kind) return value
+    // Counted as absent, a token left blank would open the proxy without a word.
+    if (value === null && path.at(-1) === 'access-token') return ''
+    if (kind === 'secret' && typeof value === 'number') return expandText(String(value), kind, path)
     if (typeof value === 'string')
       return kind === 'container' ? value : expandText(value, kind, path)
     if (Array.isArray(value)) return value.map((item, i) => expand(item, kind, [...path, i]))
@@ -72,5 +82,6 @@ export const expandEnv = (config: unknown, env: Env): Expansion => {
     )
   }
 
-  return { data: expand(config, 'container', []), secrets, problems }
+  const data = expand(config, 'container', [])
+  return { data, secrets: [...new Set(secrets)], problems }
 }

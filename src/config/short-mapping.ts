@@ -6,7 +6,7 @@ const PORT_MAPPING = /^(?:(\[[^\]]*\]|[^:=/]*):)?(\d+)\s*=\s*(.+)$/
 export const isPortMapping = (text: string): boolean => PORT_MAPPING.test(text)
 
 /** No key of the long form looks like this. */
-const looksLikeUrl = (key: string): boolean => /[.:/*{]|^localhost$|^\d+$/.test(key)
+export const looksLikeUrl = (key: string): boolean => /[.:/*{]|^localhost$|^\d+$/.test(key)
 
 /**
  * Spells out `FROM: TO` and `[host:]port=url`. The latter takes any Host and, as in corsproxy,

@@ -34,5 +34,5 @@ export const parseSize = (text: string): number => {
     /^(\d+(?:\.\d+)?)\s*(?:([kmg])(i)?)?b?$/i.exec(text.trim()) ?? []
   if (!amount) throw new Error(`"${text}" is not a size. Write bytes, or a unit as in 100MiB`)
   const power = prefix ? 'kmg'.indexOf(prefix.toLowerCase()) + 1 : 0
-  return Math.floor(Number(amount) * (binary ? 1024 : 1000) ** power)
+  return Math.round(Number(amount) * (binary ? 1024 : 1000) ** power)
 }

@@ -1,34 +1,28 @@
-import { decodeText } from '../../utils/decode.ts'
-import { type ConfigSource, formatPosition, positionAt } from '../source.ts'
+import type { ConfigSource } from '../source.ts'
+import { configText } from './text.ts'
 import { readYaml } from './yaml.ts'
 
-const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\/|\t/g
+/** The `//` of a URL without quotes starts no comment. */
+const STRING_OR_COMMENT =
+  /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*'|(?<!\w:)\/\/.*|\/\*[\s\S]*?\*\/|\t/g
 
 /** JSON is YAML once its comments are gone. Blanking them keeps every position. */
 const blankComments = (json: string): string =>
-  json.replace(STRING_OR_COMMENT, (match) => (match[0] === '"' ? match : match.replace(/./g, ' ')))
-
-/** Text copied from a web page is often indented with no-break spaces. */
-const plainIndents = (text: string): string =>
-  text.replace(/^[ \u00a0]+(?:-\u00a0)?/gm, (indent) => indent.replaceAll('\u00a0', ' '))
+  json.replace(STRING_OR_COMMENT, (match) =>
+    /^["']/.test(match) ? match : match.replace(/./g, ' '),
+  )
 
 const isToml = (text: string, file: string): boolean =>
   /\.toml$/i.test(file) || (!/\.(?:ya?ml|jsonc?)$/i.test(file) && /^[\w-]+\s*=/m.test(text))
 
 const isJson = (text: string, file: string): boolean =>
-  /\.jsonc?$/i.test(file) || /^\s*\{\s*(?:"|\/[/*])/.test(text)
+  /\.jsonc?$/i.test(file) || /^\s*(?:\{\s*"|(?:\{\s*)?\/[/*])/.test(text)
 
-/** Reads YAML, JSON with comments, or TOML, in whichever encoding and line ends it was saved. */
+/** Reads YAML, JSON with comments, or TOML. */
 export const readConfigText = async (bytes: Uint8Array, file: string): Promise<ConfigSource> => {
-  const decoded = decodeText(bytes)
-  const text = plainIndents(decoded.text.replace(/\r*\n|\r/g, '\n'))
+  const { text, warnings } = configText(bytes, file)
   const source = isToml(text, file)
     ? (await import('./toml.ts')).readToml(text, file)
     : readYaml(isJson(text, file) ? blankComments(text) : text, file)
-  if (!decoded.isGuess) return source
-  const place = formatPosition(file, positionAt(text, text.search(/[\u0080-\uffff]/)))
-  return {
-    ...source,
-    warnings: [`${place}: not UTF-8, so read as Windows-1252. Save it as UTF-8.`],
-  }
+  return { ...source, warnings: [...warnings, ...(source.warnings ?? [])] }
 }

@@ -1,11 +1,17 @@
 import { parse, TomlError } from 'smol-toml'
 import { UncorsError } from '../../errors.ts'
-import { type ConfigSource, formatPosition } from '../source.ts'
+import { type ConfigSource, formatPosition, MAX_DEPTH } from '../source.ts'
 import { searchedSource } from './search.ts'
 
+const STRING_OR_NO_BREAK_SPACE = /("""|''')[\s\S]*?\1|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|\u00a0/g
+
+const plainSpaces = (toml: string): string =>
+  toml.replace(STRING_OR_NO_BREAK_SPACE, (match) => (match === '\u00a0' ? ' ' : match))
+
 export const readToml = (text: string, file: string): ConfigSource => {
+  const spaced = plainSpaces(text)
   try {
-    return searchedSource(parse(text), text, file)
+    return searchedSource(parse(spaced, { maxDepth: MAX_DEPTH }), spaced, file)
   } catch (error) {
     if (!(error instanceof TomlError)) throw error
     // The further lines quote the file, secrets included.

@@ -55,6 +55,8 @@ export const localizeCookie = (
   const isPlain = c.route.scheme === 'http'
   // A trusted page on another site gets its cookies only with SameSite=None.
   const opensUp = !isPlain && c.caller.trust === 'trusted' && isCrossSite(c)
+  // Browsers that block third-party cookies keep partitioned ones. A navigation is no third party.
+  const partitions = opensUp && c.received.headers.get('sec-fetch-dest') !== 'document'
   const [pair = '', ...attributes] = line.split(';')
 
   const adjusted = attributes.flatMap((attribute) => {
@@ -76,11 +78,12 @@ export const localizeCookie = (
       case 'secure':
         return isPlain || opensUp ? [] : attribute
       case 'partitioned':
-        return isPlain ? [] : attribute
+        return isPlain || partitions ? [] : attribute
       default:
         return attribute
     }
   })
   if (opensUp) adjusted.push(' Secure', ' SameSite=None')
+  if (partitions) adjusted.push(' Partitioned')
   return [isPlain && SECURE_PREFIX.test(pair) ? ALIAS + pair : pair, ...adjusted].join(';')
 }

@@ -97,6 +97,24 @@ it('leaves secure cookies and policies as they are over https', { needs }, async
   expect(headers['content-security-policy']).toBe('upgrade-insecure-requests')
 })
 
+for (const [kind, mode, dest, count] of [
+  ['fetch', 'cors', 'empty', 1],
+  ['navigation', 'navigate', 'document', 0],
+]) {
+  it(`partitions ${count} cookie of a cross-site ${kind}`, { needs }, async (context) => {
+    const headers = {
+      Referer: 'http://localhost:5173/',
+      'Sec-Fetch-Site': 'cross-site',
+      'Sec-Fetch-Mode': mode,
+      'Sec-Fetch-Dest': dest,
+    }
+    const answer = await context.ask('https://a.localhost/login', { ca: caOf(context), headers })
+    const attributes = answer.headers['set-cookie'][0].split('; ')
+    expect(attributes).toContain('SameSite=None')
+    expect(attributes.filter((name) => name === 'Partitioned')).toHaveLength(count)
+  })
+}
+
 it('proxies a WebSocket over https', { needs }, async (context) => {
   const { socket, next } = await context.connect('https://a.localhost/', { ca: caOf(context) })
   expect(await next()).toBe('welcome')

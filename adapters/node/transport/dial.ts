@@ -35,9 +35,11 @@ const readBeforeFailing = (socket: Socket): Socket => {
   }
   socket._write = (chunk, encoding, done) => _write.call(socket, chunk, encoding, patient(done))
   if (_writev) socket._writev = (chunks, done) => _writev.call(socket, chunks, patient(done))
-  // Deno skips the callback, and destroys the socket by itself.
   socket.destroy = (error?: NodeJS.ErrnoException) => {
+    // Deno may read the answer and the reset in one go, and announce only the reset.
+    if (error?.syscall === 'read' && socket.readableLength > 0) socket.emit('readable')
     if (error?.syscall !== 'write') return destroy.call(socket, error)
+    // After a failed write Deno skips the callback, and destroys the socket by itself.
     patient(() => destroy.call(socket, error))(error)
     return socket
   }

@@ -41,7 +41,8 @@ export const workerTransport = ({ timeout }: TransportOptions): Send => {
     } catch (cause) {
       if (request.signal.aborted) throw new UncorsError('client-left', 'the client left', { cause })
       if (late.signal.aborted) {
-        throw new UncorsError('upstream-timeout', `no answer came within ${timeout} ms`, { cause })
+        const message = `no answer came within ${timeout} ms. Raise upstream.timeout to wait longer`
+        throw new UncorsError('upstream-timeout', message, { cause })
       }
       // workerd does not tell a refused connection from an unknown name or a bad certificate.
       const message = `the connection failed (${messageOf(cause)})`

@@ -133,7 +133,8 @@ class Exchange implements Handler {
     if (this.#mayRetry && isDropped(error) && this.#upload?.isReplayable !== false) {
       this.#mayRetry = false
       this.#dispatch(this.#pool.fresh)
-    } else this.#fail(this.#answer ? brokenBody(error) : explain(error, this.#proxy))
+    } else
+      this.#fail(this.#answer ? brokenBody(error) : explain(error, this.#pool.timeout, this.#proxy))
   }
 
   #dispatch(dispatcher: Dispatcher): void {

@@ -5,8 +5,10 @@ export const MAX_HEADER_SIZE = 256 * 1024
 
 const TRUST = 'Name its CA in upstream.ca, or set upstream.verify to false'
 
+type Cause = string | ((timeout: number) => string)
+
 /** Matched in order against an error's code, name and message, which differ between runtimes. */
-const CAUSES: [sign: RegExp, code: ErrorCode, cause: string][] = [
+const CAUSES: [sign: RegExp, code: ErrorCode, cause: Cause][] = [
   [
     /ECONNREFUSED/,
     'upstream-unreachable',
@@ -30,7 +32,7 @@ const CAUSES: [sign: RegExp, code: ErrorCode, cause: string][] = [
   [
     /HEADERS_TIMEOUT/,
     'upstream-timeout',
-    'no answer came in time. Raise upstream.timeout to wait longer',
+    (timeout) => `no answer came within ${timeout} ms. Raise upstream.timeout to wait longer`,
   ],
   [
     /HEADERS_OVERFLOW/,
@@ -90,13 +92,14 @@ export const isDropped = (error: unknown): boolean =>
   /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(firstOf(error).code ?? '')
 
 /** Puts a failure in plain words. `proxy` is given when it was the other end of the connection. */
-export const explain = (error: unknown, proxy?: UpstreamProxy): UncorsError => {
+export const explain = (error: unknown, timeout: number, proxy?: UpstreamProxy): UncorsError => {
   if (error instanceof UncorsError) return error
   const { code: sign, name, message } = firstOf(error)
   // The code goes first, since a message may hold a host name that looks like any sign.
   const known = causeOf(sign) ?? causeOf(`${sign} ${name} ${message}`)
-  const [, code = 'upstream-broken', cause = `the request failed: ${messageOf(error)}`] =
+  const [, code = 'upstream-broken', words = `the request failed: ${messageOf(error)}`] =
     known ?? []
+  const cause = typeof words === 'string' ? words : words(timeout)
   return new UncorsError(code, proxy ? `at the proxy ${proxy.origin}, ${cause}` : cause, {
     cause: error,
   })

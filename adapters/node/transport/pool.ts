@@ -6,6 +6,8 @@ export interface Pool {
   shared: Dispatcher
   /** Opens a connection for each request. */
   fresh: Dispatcher
+  /** How long to wait for the head of an answer, in milliseconds. */
+  timeout: number
   /** True while undici starts the first request of a connection. */
   isConnecting: boolean
   /** True while undici handles the error of a connection. */
@@ -45,6 +47,7 @@ export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: numb
   const pool: Pool = {
     shared: agent(1),
     fresh: agent(0),
+    timeout,
     isConnecting: false,
     isFailing: false,
     close: async () => {

@@ -37,6 +37,9 @@ const http2Headers = (raw: string[]): HeaderList => {
   return headers
 }
 
+/** A socket bound to `::` may take IPv4 too, and then says `::ffff:192.0.2.1` for `192.0.2.1`. */
+const unmapped = (address = ''): string => address.replace(/^::ffff:(?=\d+\.)/i, '')
+
 /** The request without its body. */
 export const toIncoming = (
   req: NodeRequest,
@@ -60,8 +63,8 @@ export const toIncoming = (
     signal,
     connection: {
       port,
-      localAddress: socket.localAddress ?? '',
-      remoteAddress: socket.remoteAddress ?? '',
+      localAddress: unmapped(socket.localAddress),
+      remoteAddress: unmapped(socket.remoteAddress),
       remotePort: socket.remotePort ?? 0,
       httpVersion,
     },

@@ -28,6 +28,9 @@ export const GAPS = {
   'early-abort': {
     workers: '`wrangler dev` does not tell the Worker that a client left before the answer began.',
   },
+  'early-answer': {
+    workers: '`wrangler dev` may reset the connection when an answer comes during a large upload.',
+  },
   'failure-cause': {
     workers: 'workerd does not say why a connection failed, so each is `upstream-unreachable`.',
   },

@@ -42,7 +42,8 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
   describe('wrangler dev with UNCORS_CONFIG', () => {
     const SECRET = 'secret-c0ffee'
     const configTo = (path) => `mappings:\n  - http://app.test: \${env:API}${path}\n`
-    let api, worker
+    let api: Awaited<ReturnType<typeof startTarget>>
+    let worker: Awaited<ReturnType<typeof startWorker>>
     const ask = () => request(`http://any.example.com:${worker.port}/a`)
     /** Saves as many editors do, and waits for the rebuilt Worker. */
     const save = (config, check) => {

@@ -42,7 +42,9 @@ it('gives the answer that follows a 103', async ({ ask }) => {
   expect(await ask('protocol.test/hints')).toMatchObject({ status: 200, text: 'final' })
 })
 
-it('gives a 401 that comes before a large upload ends', async ({ begin }) => {
+it('gives a 401 that comes before a large upload ends', { needs: ['early-answer'] }, async ({
+  begin,
+}) => {
   const body = Buffer.alloc(8_000_000)
   const headers = { 'Content-Length': body.length, Connection: 'keep-alive' }
   const request = begin('protocol.test/denied', { method: 'POST', headers })

@@ -72,7 +72,7 @@ export const targetOf = (
 }
 
 /** RFC 7617 §2, for `user:password`. */
-export const basicAuthorization = (credentials: string): string =>
+const basicAuthorization = (credentials: string): string =>
   `Basic ${btoa(toByteString(credentials.includes(':') ? credentials : `${credentials}:`))}`
 
 /** The Authorization header that a mapping adds, if any. */

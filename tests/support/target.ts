@@ -15,7 +15,7 @@ export interface TargetOptions {
   webSocket?: { onConnection(socket: WebSocket, request: IncomingMessage): void } & object
 }
 
-export const describeRequest = ({ method, url, headers, rawHeaders }: IncomingMessage) => ({
+const describeRequest = ({ method, url, headers, rawHeaders }: IncomingMessage) => ({
   method,
   url,
   headers,

@@ -1,18 +1,20 @@
+import { warnOfMissingFiles } from './config/files.ts'
+import { allValid } from './config/problem.ts'
 import type { Config } from './config/schema.ts'
 import { callerJudge } from './cors/caller.ts'
 import { cors } from './cors/cors.ts'
 import { takeToken } from './cors/token.ts'
-import { UncorsError } from './errors.ts'
 import { type Events, warnOnce } from './events.ts'
 import { type Exchange, now } from './exchange.ts'
 import { failureOf, failures } from './failures.ts'
 import type { Host } from './host.ts'
-import { watchStream } from './http/body.ts'
-import { type Answer, allowsBody, type Incoming, splitTarget } from './http/message.ts'
+import { discard, watchStream } from './http/body.ts'
+import { type Answer, allowsBody, type Incoming } from './http/message.ts'
 import { type Mapping, mappingsOf } from './mapping/mapping.ts'
 import { createRouter } from './mapping/router.ts'
 import { createTranslator } from './mapping/translator.ts'
 import { unmapped } from './mapping/unmapped.ts'
+import { noAnswer } from './mocks/no-answer.ts'
 import { type Context, compose, type Handler, type Setup } from './stage.ts'
 import { FEATURES } from './stages.ts'
 
@@ -24,17 +26,11 @@ export interface EngineOptions {
 
 let lastId = 0
 
-const noAnswer: Handler = ({ request }) => {
-  const [path] = splitTarget(request.target)
-  const message = `Nothing answers ${request.method} ${path}: this mapping has no "to".`
-  throw new UncorsError('no-answer', message, { value: path })
-}
-
 const pipelineOf = async (mapping: Mapping, setup: Setup): Promise<Handler> => {
-  const stages = await Promise.all(FEATURES.map(async (feature) => feature(mapping, setup)))
+  const stages = await allValid(FEATURES.map(async (feature) => feature(mapping, setup)))
   return compose(
     stages.filter((stage) => stage !== undefined),
-    noAnswer,
+    noAnswer(mapping),
   )
 }
 
@@ -54,8 +50,10 @@ const announce = (c: Exchange, answer: Answer, events: Events): Answer => {
   }
   let { body } = answer
   if (body && (c.received.method === 'HEAD' || !allowsBody(answer.status))) {
-    if (body instanceof ReadableStream) body.cancel().catch(() => {})
-    else if (allowsBody(answer.status)) answer.headers.set('Content-Length', `${body.length}`)
+    if (body instanceof Uint8Array && allowsBody(answer.status)) {
+      answer.headers.set('Content-Length', `${body.length}`)
+    }
+    discard(body)
     body = null
   }
   if (body instanceof ReadableStream) return { ...answer, body: watchStream(body, { chunk, end }) }
@@ -73,7 +71,8 @@ export const createEngine = async ({
   const router = createRouter(mappingsOf(config))
   const translator = createTranslator(router)
   const setup: Setup = { config, host, events, router, translator, warnOnce: warnOnce(events) }
-  const pipelines = await Promise.all(router.mappings.map((mapping) => pipelineOf(mapping, setup)))
+  const pipelines = await allValid(router.mappings.map((mapping) => pipelineOf(mapping, setup)))
+  await warnOfMissingFiles(setup)
   const refuse = compose<Exchange>([cors, failures], unmapped(setup))
   const judge = callerJudge(setup)
 

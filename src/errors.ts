@@ -7,21 +7,18 @@ const STATUS = {
   'unmapped-host': 421,
   'client-left': 499,
   internal: 500,
+  'unreadable-file': 500,
   'upstream-unreachable': 502,
   'upstream-certificate': 502,
   'upstream-broken': 502,
+  'cannot-change-body': 502,
   'upstream-timeout': 504,
   loop: 508,
 } as const
 
 /** Failures that stop a command rather than a request. */
 type CommandErrorCode =
-  | 'invalid-config'
-  | 'unreadable-file'
-  | 'cannot-listen'
-  | 'bad-certificate'
-  | 'cannot-trust'
-  | 'unsupported'
+  'invalid-config' | 'cannot-listen' | 'bad-certificate' | 'cannot-trust' | 'unsupported'
 
 export type ErrorCode = keyof typeof STATUS | CommandErrorCode
 

@@ -1,9 +1,10 @@
+import type { KeyPath } from './config/problem.ts'
 import type { UncorsError } from './errors.ts'
 import type { HeaderList } from './http/header-list.ts'
 import type { Answer, Incoming } from './http/message.ts'
 import type { Route } from './mapping/router.ts'
 
-export type AnsweredBy = 'target' | 'options' | 'error'
+type AnsweredBy = 'target' | 'options' | 'mock' | 'static' | 'cache' | 'error'
 
 /** Who is asking, as far as a browser's headers tell. */
 export interface Caller {
@@ -24,12 +25,16 @@ export interface Exchange {
   request: Incoming
   /** The access token that came with it. */
   readonly token?: string
-  /** Absent when no mapping takes the host. */
-  readonly route?: Route
+  /** Absent when no mapping takes the host. A stage that changes the target replaces it. */
+  route?: Route
   readonly caller: Caller
   /** Whether the answer is made with the user's authority. */
   lendsAuthority: boolean
   answeredBy?: AnsweredBy
+  /** The place in the config of the rule that answered, such as `['mappings', 0, 'mocks', 2]`. */
+  rule?: KeyPath
+  /** The place of the rewrite that changed the path. */
+  rewrittenBy?: KeyPath
   upstream?: Upstream
   answer?: Answer
   answeredAt?: number

@@ -1,4 +1,6 @@
-import type { Answer, Outgoing } from './http/message.ts'
+import type { CacheOptions, CacheStore } from './cache/store.ts'
+import { ConfigError, type KeyPath } from './config/problem.ts'
+import type { Answer, Body, Outgoing } from './http/message.ts'
 
 /** The outside world, as a runtime's adapter supplies it. */
 export interface Host {
@@ -7,6 +9,38 @@ export interface Host {
    * that names an option which the host cannot honour.
    */
   transport(options: TransportOptions): Send | Promise<Send>
+  files?: Files
+  /** Called once per config load, if a mapping caches. */
+  cache?(options: CacheOptions): CacheStore | Promise<CacheStore>
+  /** Undoes a content coding. Where this gives nothing, `DecompressionStream` is tried. */
+  decoder?(coding: string): ReadableWritablePair<Uint8Array, Uint8Array> | undefined
+}
+
+/** What a host lacks is refused at start-up, at the key that needs it. */
+export const required = <T>(ability: T | undefined, what: string, path: KeyPath): T => {
+  if (ability) return ability
+  throw new ConfigError([{ path, isKey: true, message: `this runtime has no ${what}` }])
+}
+
+/** Paths are as the config has them. Each call sees the file as it is now. */
+export interface Files {
+  /** Nothing if there is no such file. Throws an `UncorsError` if it cannot be read. */
+  open(path: string): Promise<HostFile | undefined>
+  /**
+   * The regular file that `names` lead to from `folder`. Nothing if a link on the way leads out of
+   * the folder. The caller has checked that each is a plain name.
+   */
+  openIn(folder: string, names: string[]): Promise<HostFile | undefined>
+  exists(path: string): Promise<boolean>
+}
+
+/** Holds nothing open until it is read. */
+export interface HostFile {
+  size: number
+  /** Milliseconds since the epoch. */
+  modified: number
+  /** The bytes from `start` up to but not including `end`; all of them by default. */
+  read(start?: number, end?: number): Promise<Body>
 }
 
 export interface TransportOptions {

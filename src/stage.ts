@@ -9,7 +9,7 @@ import type { Translator } from './mapping/translator.ts'
 
 /** An exchange that a mapping has taken. */
 export interface Context extends Exchange {
-  readonly route: Route
+  route: Route
 }
 
 export type Handler<C = Context> = (c: C) => Answer | Promise<Answer>

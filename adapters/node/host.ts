@@ -1,5 +1,8 @@
 import type { Env } from '../../src/config/env.ts'
 import type { Host } from '../../src/host.ts'
+import { cache } from './cache.ts'
+import { decoder } from './decoder.ts'
+import { localFiles } from './files.ts'
 import type { ResolvePath } from './paths.ts'
 import { createTransports } from './transport/index.ts'
 
@@ -11,5 +14,8 @@ export interface LocalHost extends Host {
 /** The outside world on Node, Deno and Bun. */
 export const localHost = (env: Env, resolvePath: ResolvePath): LocalHost => ({
   ...createTransports({ env, resolvePath }),
+  files: localFiles(resolvePath),
+  cache,
+  decoder,
   resolvePath,
 })

@@ -24,3 +24,15 @@ export class ConfigError extends UncorsError {
     this.problems = problems
   }
 }
+
+/** Like `Promise.all`, but if several find mistakes in the config, the error has them all. */
+export const allValid = async <T>(steps: Promise<T>[]): Promise<T[]> => {
+  const failures = (await Promise.allSettled(steps)).flatMap((result) =>
+    result.status === 'rejected' ? [result.reason] : [],
+  )
+  if (failures.length === 0 || !failures.every((error) => error instanceof ConfigError)) {
+    return Promise.all(steps)
+  }
+  const problems = failures.flatMap((error) => error.problems)
+  throw new ConfigError([...new Map(problems.map((each) => [formatProblem(each), each])).values()])
+}

@@ -1,4 +1,8 @@
 import * as z from 'zod'
+import { cacheConfig, cachedPaths } from '../cache/schema.ts'
+import { mockList } from '../mocks/schema.ts'
+import { rewriteList } from '../rewrites/schema.ts'
+import { staticList } from '../statics/schema.ts'
 import {
   duration,
   filePath,
@@ -37,6 +41,10 @@ const longMapping = section({
   listen: list(listenAddress).optional().describe('Replaces the top-level `listen`.'),
   upstream: upstream.prefault({}).describe('How to reach the target.'),
   'options-handling': optionsHandling.prefault({}).describe('How OPTIONS requests are answered.'),
+  mocks: mockList.prefault([]).describe('Answers given instead of asking the target.'),
+  statics: staticList.prefault([]).describe('Folders served over the target.'),
+  rewrites: rewriteList.prefault([]).describe('Changes to the path or host of a request.'),
+  cache: cachedPaths.prefault([]).describe('Globs of the paths whose answers are kept.'),
 }).refine(({ from, to }) => to === undefined || !unfilledPlaceholder(from, to), {
   path: ['to'],
   error: ({ input }) => {
@@ -78,6 +86,7 @@ export const configSchema = section({
     .refine((token) => token !== '', 'is empty. Give it a value, or remove the key')
     .optional()
     .describe('A secret that every request but a preflight must carry.'),
+  'cache-config': cacheConfig.prefault({}).describe('What all caching mappings share.'),
   debug: flag.prefault(false).describe('Log the headers of each request too.'),
   interactive: flag.optional().describe('Accepted from the Go tool; it has no effect.'),
 }).refine((config) => config['cert-file'] || !config['key-file'], {

@@ -1,0 +1,3 @@
+import type { Host } from '../../src/host.ts'
+
+export const cache: Host['cache'] = undefined

@@ -1,0 +1,5 @@
+export interface CacheOptions {
+  maxSize: number
+}
+
+export type CacheStore = object

@@ -1,0 +1,3 @@
+import { list, section, text } from '../config/fields.ts'
+
+export const rewriteList = list(section({ from: text, to: text }))

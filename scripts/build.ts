@@ -1,6 +1,8 @@
 import { execSync } from 'node:child_process'
 import { rm } from 'node:fs/promises'
+import { resolve } from 'node:path'
 import { build } from 'esbuild'
+import { compileWorker } from '../adapters/workers/compile.ts'
 
 // Node and Deno refuse TypeScript under node_modules, so the package ships built files.
 await rm('dist', { recursive: true, force: true })
@@ -18,5 +20,8 @@ await build({
   chunkNames: 'chunks/[name]-[hash]',
   logLevel: 'warning',
 })
+
+// `uncors bundle` copies this, since the package comes without a bundler.
+await compileWorker(resolve('dist/worker.js'))
 
 execSync('tsc --project tsconfig.build.json', { stdio: 'inherit' })

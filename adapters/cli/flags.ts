@@ -29,7 +29,7 @@ const collectList = (value: string, earlier: string[] = []): string[] => [
   ...value.split(',').map((item) => item.trim()),
 ]
 
-const fileName = (value: string): string => {
+export const fileName = (value: string): string => {
   if (value === '') throw new InvalidArgumentError('Give the path of a file.')
   return value
 }

@@ -5,8 +5,9 @@ import { UncorsError } from '../../src/errors.ts'
 import { maskUrl } from '../../src/mapping/endpoint.ts'
 import { nearest } from '../../src/utils/nearest.ts'
 import { printable } from '../../src/utils/text.ts'
+import { bundle } from './bundle.ts'
 import { check } from './check.ts'
-import { withConfigFlags } from './flags.ts'
+import { fileName, withConfigFlags } from './flags.ts'
 import { generateCertsCommand } from './generate-certs.ts'
 import { fromGoSpelling } from './go-flags.ts'
 import { init } from './init.ts'
@@ -68,6 +69,10 @@ const createProgram = (): Command => {
   takeMappings(program.command('check'), check)
     .description('validate the config and exit')
     .configureHelp({ showGlobalOptions: true })
+  takingOnly(program.command('bundle'), 'config', 'conffile')
+    .description('write a Worker folder for wrangler, from .uncors.yaml or the file after -c')
+    .option('--out <folder>', 'where to write it', fileName, 'uncors-worker')
+    .action(({ out }) => bundle(program.opts(), out))
   program.addCommand(takingOnly(generateCertsCommand())).addCommand(takingOnly(trustCommand()))
   for (const command of [program, ...program.commands]) {
     command.configureOutput({

@@ -1,44 +1,77 @@
+import { dirname } from 'node:path'
 import type { Env } from '../../src/config/env.ts'
 import { parseConfig } from '../../src/config/parse.ts'
 import { ConfigError, formatProblem, type Problem } from '../../src/config/problem.ts'
 import { reportingTo } from '../../src/config/report.ts'
 import type { Config } from '../../src/config/schema.ts'
 import type { ConfigSource } from '../../src/config/source.ts'
+import { UncorsError } from '../../src/errors.ts'
 import { printable } from '../../src/utils/text.ts'
-import { collisions, ignoredKeys, refusedKeys } from './limits.ts'
+import { findConfigFile, readConfigFile } from '../node/config-file.ts'
+import { pathsFrom } from '../node/paths.ts'
+import { collisions, ignoredKeys, refuseUnfit } from './limits.ts'
 
 // A Worker's variables exist only when it runs. The build checks what it can without them, and the
 // Worker checks again with them.
 
-const isUnsetVariable = ({ message }: Problem): boolean =>
-  /^the environment variable \S* is not set/.test(message)
+const unsetVariable = ({ message }: Problem): string | undefined =>
+  /^the environment variable (\S*) is not set/.exec(message)?.[1]
 
-/** Gives every variable a value that passes for a host, a path or a credential. */
-const STAND_INS: Env = new Proxy({}, { get: (_, name) => `env-${String(name)}` })
+/** For a variable that a name does not suit: a port, a URL, a scheme, an address. */
+const OTHER_STAND_INS = ['8080', 'https://example.com', 'https', '127.0.0.1']
 
-const tryParse = (data: unknown, env: Env): { config?: Config; problems: Problem[] } => {
+const problemsOf = (data: unknown, env: Env): Problem[] => {
   try {
-    return { config: parseConfig(data, env), problems: [] }
+    parseConfig(data, env)
+    return []
   } catch (error) {
-    if (error instanceof ConfigError) return { problems: error.problems }
+    if (error instanceof ConfigError) return error.problems
     throw error
   }
 }
 
-/** Throws the config's mistakes and what Workers refuse, each with its place. Returns warnings. */
-export const checkForWorkers = (source: ConfigSource): Promise<string[]> =>
-  reportingTo(source, () => {
-    const mistakes = tryParse(source.data, {}).problems.filter((each) => !isUnsetVariable(each))
-    if (mistakes.length > 0) throw new ConfigError(mistakes)
+/** Gives each variable a value of the kind that its place in the config takes. */
+const parseWithStandIns = (data: unknown): Config => {
+  const problems = problemsOf(data, {})
+  const mistakes = problems.filter((problem) => unsetVariable(problem) === undefined)
+  if (mistakes.length > 0) throw new ConfigError(mistakes)
 
-    const { config } = tryParse(source.data, STAND_INS)
-    if (!config) return ['The checks for Workers need variables, so they wait until it runs.']
-    if (config.mappings.length === 0) {
-      throw new ConfigError([{ path: ['mappings'], message: 'a Worker needs at least one' }])
+  const names = new Set(problems.flatMap((problem) => unsetVariable(problem) ?? []))
+  let env: Env = Object.fromEntries([...names].map((name) => [name, `env-${name}`]))
+  let left = problemsOf(data, env)
+  for (const name of names) {
+    for (const value of OTHER_STAND_INS) {
+      const tried = { ...env, [name]: value }
+      const found = left.length > 0 ? problemsOf(data, tried) : left
+      if (found.length < left.length) [env, left] = [tried, found]
     }
-    const refused = refusedKeys(config)
-    if (refused.length > 0) throw new ConfigError(refused)
-    return [...ignoredKeys(config), ...collisions(config)].map((problem) =>
-      printable(`${source.locate(problem)}: ${formatProblem(problem)}`),
-    )
+  }
+  if (left.length === 0) return parseConfig(data, env)
+  const hint = 'The build tries stand-ins for variables: let one variable hold the whole value'
+  throw new ConfigError(left.map((each) => ({ ...each, message: `${each.message}. ${hint}` })))
+}
+
+export const located = (source: ConfigSource, problem: Problem): string =>
+  printable(`${source.locate(problem)}: ${formatProblem(problem)}`)
+
+/** Throws the config's mistakes and what Workers refuse, each with its place. */
+export const readWorkerConfig = async (
+  named: string | undefined,
+  { isPublic, namedBy }: { isPublic: boolean; namedBy: string },
+) => {
+  const file = named || findConfigFile()
+  if (!file) {
+    const message = `There is no .uncors.yaml here. Write one, or name a file ${namedBy}.`
+    throw new UncorsError('unreadable-file', message)
+  }
+  const source = await readConfigFile(file)
+  const config = await reportingTo(source, () => {
+    const config = parseWithStandIns(source.data)
+    refuseUnfit(config, isPublic)
+    return config
   })
+  const notes = [...ignoredKeys(config), ...collisions(config)]
+  const warnings = [...(source.warnings ?? []), ...notes.map((note) => located(source, note))]
+  const path = pathsFrom('.')(file)
+  return { path, source, config, warnings, resolvePath: pathsFrom(dirname(path)) }
+}

@@ -1,11 +1,12 @@
-import type { Problem } from '../../src/config/problem.ts'
+import { ConfigError, type Problem } from '../../src/config/problem.ts'
 import type { Config } from '../../src/config/schema.ts'
 import { parseEndpoint } from '../../src/mapping/endpoint.ts'
+import { lendsAuthority, mappingsOf } from '../../src/mapping/mapping.ts'
 
 const ELSEWHERE = 'Remove it, or run this config on Node, Deno or Bun'
 
 /** Keys without which requests would go out otherwise than the user asked. */
-export const refusedKeys = ({ proxy, mappings }: Config): Problem[] => {
+const refusedKeys = ({ proxy, mappings }: Config): Problem[] => {
   const upstreamKeys = mappings.flatMap(({ upstream: { verify, ca, cert, key } }, index) =>
     Object.entries({ verify: !verify, ca, cert, key })
       .filter(([, isUsed]) => isUsed)
@@ -16,6 +17,22 @@ export const refusedKeys = ({ proxy, mappings }: Config): Problem[] => {
     isKey: true,
     message: `not available on Workers, where the platform connects to targets. ${ELSEWHERE}`,
   }))
+}
+
+/** Anyone can reach a deployed Worker, and claim any Origin. */
+const unguardedMappings = (config: Config): Problem[] =>
+  (config['access-token'] ? [] : mappingsOf(config).filter(lendsAuthority)).map(({ index }) => ({
+    path: ['mappings', index],
+    message: `anyone who reaches the Worker could use the credentials that this mapping adds. Set "access-token: \${env:UNCORS_TOKEN}" at the top of the config`,
+  }))
+
+/** Throws what a Worker cannot honour, and what would be unsafe in a public one. */
+export const refuseUnfit = (config: Config, isPublic: boolean): void => {
+  const problems = [...refusedKeys(config), ...(isPublic ? unguardedMappings(config) : [])]
+  if (config.mappings.length === 0) {
+    problems.push({ path: ['mappings'], message: 'a Worker needs at least one' })
+  }
+  if (problems.length > 0) throw new ConfigError(problems)
 }
 
 /** Keys about listening, which do no harm. */

@@ -1,21 +1,35 @@
 import { type App, createApp } from '../../src/app.ts'
 import type { Env } from '../../src/config/env.ts'
 import { parseConfig } from '../../src/config/parse.ts'
-import { ConfigError } from '../../src/config/problem.ts'
 import { toUncorsError } from '../../src/errors.ts'
 import { Events } from '../../src/events.ts'
 import { logExchanges } from '../../src/log/request-log.ts'
-import { refusedKeys } from './limits.ts'
+import { cache } from './cache.ts'
+import { decoder } from './decoder.ts'
+import { type Assets, bundledFiles, type Manifest } from './files.ts'
+import { refuseUnfit } from './limits.ts'
 import { workerTransport } from './transport.ts'
 import { workerWire } from './wire.ts'
 
-const load = async (data: unknown, env: Env): Promise<App> => {
+/** What the build hands to the Worker. */
+export interface WorkerOptions {
+  /** The config as written, with its `${env:NAME}` references. */
+  data: unknown
+  manifest: Manifest
+  /** Whether it was built to be deployed. */
+  isPublic: boolean
+}
+
+type Bindings = Env & { UNCORS_ASSETS?: Assets }
+
+const load = async ({ data, manifest, isPublic }: WorkerOptions, env: Bindings): Promise<App> => {
   const config = parseConfig(data, env)
-  const refused = refusedKeys(config)
-  if (refused.length > 0) throw new ConfigError(refused)
+  // A variable may hold credentials that the build could not see.
+  refuseUnfit(config, isPublic)
   const events = new Events()
   logExchanges(events, { write: console.log, debug: config.debug, secrets: config.secrets })
-  return createApp({ config, events, host: { transport: workerTransport } })
+  const files = bundledFiles(manifest, env.UNCORS_ASSETS)
+  return createApp({ config, events, host: { transport: workerTransport, files, cache, decoder } })
 }
 
 /** The cause goes to the log only: nobody has been judged yet, and it may quote a variable. */
@@ -28,14 +42,14 @@ const cannotStart = (cause: unknown): Response => {
   })
 }
 
-/** A Worker for a config's raw data. It loads on the first request, which brings the variables. */
-export const createWorker = (data: unknown) => {
+/** The Worker loads its config on the first request, which brings the variables. */
+export const createWorker = (options: WorkerOptions) => {
   let app: App | undefined
   return {
-    async fetch(request: Request, env: Env): Promise<Response> {
+    async fetch(request: Request, env: Bindings): Promise<Response> {
       try {
         // The app is kept, not its promise: a promise belongs to a request, which may be cancelled.
-        app ??= await load(data, env)
+        app ??= await load(options, env)
       } catch (error) {
         return cannotStart(error)
       }

@@ -1,0 +1,62 @@
+import { writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { fileReferences } from '../../src/config/files.ts'
+import { reportingTo } from '../../src/config/report.ts'
+import type { Config } from '../../src/config/schema.ts'
+import type { ConfigSource } from '../../src/config/source.ts'
+import type { ResolvePath } from '../node/paths.ts'
+import { located } from './check.ts'
+import { pack, prune } from './pack.ts'
+import type { WorkerOptions } from './worker.ts'
+
+interface Generation {
+  source: ConfigSource
+  /** Parsed with stand-ins for its variables. */
+  config: Config
+  resolvePath: ResolvePath
+  /** Where `worker.js` and `assets/` go. */
+  folder: string
+  /** A folder that is never bundled: the output's own. */
+  skipped: string
+  /** How the entry imports `createWorker`. */
+  runtime: string
+  isPublic: boolean
+}
+
+/** An object literal would give a `__proto__` key a meaning. */
+const literal = (value: unknown): string => `JSON.parse(${JSON.stringify(JSON.stringify(value))})`
+
+/** Each option is an expression, so it can also be something that the entry imports. */
+const entryOf = (imports: string[], options: Record<keyof WorkerOptions, string>): string =>
+  [
+    '// Written by uncors. The next build replaces this folder.',
+    ...imports,
+    '',
+    'export default createWorker({',
+    ...Object.entries(options).map(([name, expression]) => `  ${name}: ${expression},`),
+    '})\n',
+  ].join('\n')
+
+/** Writes a Worker's entry and its static assets. Returns warnings. */
+export const generate = async (generation: Generation): Promise<string[]> => {
+  const { source, config, resolvePath, folder, skipped, runtime, isPublic } = generation
+  const assets = join(folder, 'assets')
+  const references = fileReferences(config)
+  const manifest = await reportingTo(source, () =>
+    pack(references, { resolvePath, assets, skipped }),
+  )
+  const entry = entryOf([`import { createWorker } from ${JSON.stringify(runtime)}`], {
+    // The data is raw, so `${env:NAME}` stays a reference and its value stays out of the bundle.
+    data: literal(source.data),
+    manifest: literal(manifest),
+    isPublic: String(isPublic),
+  })
+  await writeFile(join(folder, 'worker.js'), entry)
+  await prune(manifest, assets)
+
+  return references
+    .filter(({ name, kind }) => !manifest[`${kind}s`][name])
+    .map(({ name, kind, path }) =>
+      located(source, { path, message: `there is no ${kind} ${name}, so it is not bundled` }),
+    )
+}

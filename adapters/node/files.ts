@@ -1,18 +1,16 @@
-import { createReadStream } from 'node:fs'
-import { realpath, stat } from 'node:fs/promises'
+import { type FileHandle, open, realpath, stat } from 'node:fs/promises'
 import { join, sep } from 'node:path'
-import { Readable } from 'node:stream'
-import { buffer } from 'node:stream/consumers'
 import { UncorsError } from '../../src/errors.ts'
 import type { Files, HostFile } from '../../src/host.ts'
 import type { Body } from '../../src/http/message.ts'
+import { isServedName } from '../../src/statics/names.ts'
 import { codeOf, fileCause } from './file-error.ts'
 import type { ResolvePath } from './paths.ts'
 
 const ABSENT = ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP']
 
 /** Up to this size, a file is handed over as bytes, which costs less than a stream. */
-const SMALL_BYTES = 64 * 1024
+const CHUNK_BYTES = 64 * 1024
 
 const unreadable = (name: string, cause: unknown): UncorsError =>
   new UncorsError('unreadable-file', `Cannot read ${name}: ${fileCause(cause)}.`, {
@@ -26,14 +24,44 @@ const unlessAbsent = <T>(name: string, work: Promise<T>): Promise<T | undefined>
     throw unreadable(name, cause)
   })
 
-const readRange = async (path: string, start: number, end: number): Promise<Body> => {
+const readChunk = async (file: FileHandle, start: number, end: number): Promise<Uint8Array> => {
+  const chunk = new Uint8Array(Math.min(end - start, CHUNK_BYTES))
+  for (let filled = 0; filled < chunk.length; ) {
+    const { bytesRead } = await file.read(chunk, filled, chunk.length - filled, start + filled)
+    // Its length is already promised, so a clean end would pass for the whole file.
+    if (bytesRead === 0) throw new Error('it became shorter while it was read')
+    filled += bytesRead
+  }
+  return chunk
+}
+
+const readRange = async (path: string, name: string, start: number, end: number): Promise<Body> => {
   if (end <= start) return new Uint8Array()
-  const stream = createReadStream(path, { start, end: end - 1 })
-  if (end - start <= SMALL_BYTES) return buffer(stream)
-  await new Promise((resolve, reject) =>
-    stream.once('ready', () => resolve(0)).once('error', reject),
+  const file = await open(path)
+  if (end - start <= CHUNK_BYTES) return readChunk(file, start, end).finally(() => file.close())
+  let position = start
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const chunk = await readChunk(file, position, end).catch(async (cause) => {
+          await file.close()
+          throw unreadable(name, cause)
+        })
+        position += chunk.length
+        if (position === end) await file.close()
+        controller.enqueue(chunk)
+        if (position === end) controller.close()
+      },
+      cancel: () => file.close(),
+    },
+    { highWaterMark: 0 },
   )
-  return Readable.toWeb(stream) as ReadableStream<Uint8Array>
+}
+
+/** Takes real paths, so that no link or short Windows name can stand in for a hidden file. */
+const isServedFrom = (root: string, path: string): boolean => {
+  const prefix = join(root, sep)
+  return path.startsWith(prefix) && path.slice(prefix.length).split(sep).every(isServedName)
 }
 
 const openFile = async (path: string, name: string): Promise<HostFile | undefined> => {
@@ -43,7 +71,7 @@ const openFile = async (path: string, name: string): Promise<HostFile | undefine
     size: info.size,
     modified: info.mtimeMs,
     read: (start = 0, end = info.size) =>
-      readRange(path, start, end).catch((cause) => {
+      readRange(path, name, start, end).catch((cause) => {
         throw unreadable(name, cause)
       }),
   }
@@ -55,7 +83,7 @@ export const localFiles = (resolvePath: ResolvePath): Files => ({
     const name = join(folder, ...names)
     const root = await unlessAbsent(folder, realpath(resolvePath(folder)))
     const path = root && (await unlessAbsent(name, realpath(join(root, ...names))))
-    return root && path?.startsWith(join(root, sep)) ? openFile(path, name) : undefined
+    return root && path && isServedFrom(root, path) ? openFile(path, name) : undefined
   },
   exists: (path) => stat(resolvePath(path)).then(Boolean, () => false),
 })

@@ -26,6 +26,8 @@ export interface Target {
   basePath: string
   /** Parameters added to every request. */
   query: string
+  /** Set when a rule chose another origin than `to`, whose credentials must then stay behind. */
+  isElsewhere?: boolean
 }
 
 const LOOPBACK_ADDRESSES = ['127.0.0.1', '::1']
@@ -49,6 +51,10 @@ export const mappingsOf = (config: Config): Mapping[] =>
       addresses: addressesOf(options.listen ?? config.listen),
     }
   })
+
+/** Whether any request through it can be sent on: to its `to`, or to a host that a rule names. */
+export const mayReachTarget = ({ to, options }: Mapping): boolean =>
+  to !== undefined || options.rewrites.some(({ host }) => host !== undefined)
 
 /** `scheme` is the request's, which a `to` that starts with `//` keeps. */
 export const targetOf = (

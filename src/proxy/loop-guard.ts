@@ -1,6 +1,7 @@
 import { UncorsError } from '../errors.ts'
 import { isLoopback, splitUrl } from '../http/host-name.ts'
 import { ANY_HOST } from '../mapping/host-pattern.ts'
+import { mayReachTarget } from '../mapping/mapping.ts'
 import type { Route, Router } from '../mapping/router.ts'
 import type { Feature } from '../stage.ts'
 
@@ -22,7 +23,7 @@ const mayLeadHere = (route: Route, router: Router): boolean => {
  * proxy adds no headers to ordinary traffic, it marks only requests that might come back.
  */
 export const loopGuard: Feature = (mapping, { router }) => {
-  if (!mapping.to) return undefined
+  if (!mayReachTarget(mapping)) return undefined
   const mark = `uncors-${Math.random().toString(36).slice(2)}`
   const suspects = new WeakMap<Route, boolean>()
   let waiting = 0

@@ -1,6 +1,6 @@
 import { messageOf, UncorsError } from '../errors.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'
-import { authorizationOf, type Target } from '../mapping/mapping.ts'
+import { authorizationOf, mayReachTarget, type Target } from '../mapping/mapping.ts'
 import type { Feature } from '../stage.ts'
 
 const withQuery = (target: string, query: string): string =>
@@ -15,7 +15,7 @@ const upstreamFailure = (error: unknown, { origin }: Target): UncorsError =>
 
 /** Sends the request to the target, and changes only what belongs to the connection. */
 export const proxy: Feature = async (mapping, { config, host }) => {
-  if (!mapping.to) return undefined
+  if (!mayReachTarget(mapping)) return undefined
   const send = await host.transport({ ...mapping.options.upstream, proxy: config.proxy })
   const authorization = authorizationOf(mapping)
 
@@ -27,7 +27,7 @@ export const proxy: Feature = async (mapping, { config, host }) => {
     const path = c.request.target === '*' ? '*' : target.basePath + c.request.target
     const headers = endToEnd(c.request.headers)
     headers.set('Host', target.authority)
-    if (authorization) headers.set('Authorization', authorization)
+    if (authorization && !target.isElsewhere) headers.set('Authorization', authorization)
     c.upstream = { url: target.origin + path, requestHeaders: headers }
 
     try {

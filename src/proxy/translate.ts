@@ -1,7 +1,7 @@
 import { isCorsHeader } from '../cors/cors.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import { splitUrl } from '../http/host-name.ts'
-import type { Target } from '../mapping/mapping.ts'
+import { mayReachTarget, type Target } from '../mapping/mapping.ts'
 import { stripBasePath, type Translator } from '../mapping/translator.ts'
 import type { Context, Feature } from '../stage.ts'
 import { isCrossSite, localizeCookie, restoreCookieNames } from './cookies.ts'
@@ -57,7 +57,7 @@ const headersForTarget = (c: Context, target: Target, translator: Translator): H
 
 /** Translates what names a host, so that neither side notices the other's. */
 export const translate: Feature = (mapping, { translator, warnOnce }) => {
-  if (!mapping.to) return undefined
+  if (!mayReachTarget(mapping)) return undefined
 
   return async (c, next) => {
     const { target, scheme, origin } = c.route

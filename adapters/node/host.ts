@@ -1,6 +1,5 @@
 import type { Env } from '../../src/config/env.ts'
 import type { Host } from '../../src/host.ts'
-import { cache } from './cache.ts'
 import { decoder } from './decoder.ts'
 import { localFiles } from './files.ts'
 import type { ResolvePath } from './paths.ts'
@@ -15,7 +14,6 @@ export interface LocalHost extends Host {
 export const localHost = (env: Env, resolvePath: ResolvePath): LocalHost => ({
   ...createTransports({ env, resolvePath }),
   files: localFiles(resolvePath),
-  cache,
   decoder,
   resolvePath,
 })

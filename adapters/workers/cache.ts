@@ -1,3 +1,58 @@
+import { sha256 } from '../../src/cache/key.ts'
+import type { Entry } from '../../src/cache/store.ts'
+import { messageOf } from '../../src/errors.ts'
 import type { Host } from '../../src/host.ts'
+import { concat } from '../../src/http/body.ts'
+import { utf8 } from '../../src/utils/text.ts'
 
-export const cache: Host['cache'] = undefined
+/** A Worker has 128 MB for all its requests, and a body is held whole while it is stored. */
+const MAX_BODY_SIZE = 16 * 1024 * 1024
+
+const NEWLINE = 0x0a
+
+/** The platform would obey or change an answer's own headers, so they travel inside the body. */
+const pack = ({ body, ...head }: Entry): Response =>
+  new Response(concat([utf8(`${JSON.stringify(head)}\n`), body]) as BodyInit, {
+    headers: {
+      'Content-Type': 'application/octet-stream',
+      'Cache-Control': `max-age=${Math.ceil((head.expires - Date.now()) / 1000)}`,
+    },
+  })
+
+const unpack = async (response: Response): Promise<Entry> => {
+  const bytes = new Uint8Array(await response.arrayBuffer())
+  const end = bytes.indexOf(NEWLINE)
+  const head = JSON.parse(new TextDecoder().decode(bytes.subarray(0, end)))
+  return { ...head, body: bytes.subarray(end + 1) }
+}
+
+const asText = (_: string, value: unknown): unknown =>
+  typeof value === 'bigint' || value instanceof RegExp ? String(value) : value
+
+/** A cache that fails is a miss, not a failed request. */
+const report = (error: unknown): undefined => {
+  console.warn(`warning: the platform's cache failed: ${messageOf(error)}`)
+}
+
+/** The platform's Cache API. It outlives the Worker, so the config is part of every key. */
+export const cache: Host['cache'] = async ({ maxSize, config }) => {
+  // @ts-expect-error Only workerd has this module.
+  const { waitUntil } = await import('cloudflare:workers')
+  const scope = await sha256(utf8(JSON.stringify(config, asText)))
+  const urlOf = async (key: string): Promise<string> =>
+    `https://uncors.invalid/${await sha256(utf8(scope + key))}`
+
+  const get = async (key: string): Promise<Entry | undefined> => {
+    const response = await (await caches.open('uncors')).match(await urlOf(key))
+    return response && unpack(response)
+  }
+  const set = async (key: string, entry: Entry): Promise<void> =>
+    (await caches.open('uncors')).put(await urlOf(key), pack(entry))
+
+  return {
+    maxBodySize: Math.min(maxSize, MAX_BODY_SIZE),
+    get: (key) => get(key).catch(report),
+    set: (key, entry) => set(key, entry).catch(report),
+    waitUntil,
+  }
+}

@@ -28,6 +28,6 @@ export const CARDS = {
   mir: card('Mir', '2200 2201 2202 2203 2204'),
 }
 
-export type CardType = keyof typeof CARDS
+type CardType = keyof typeof CARDS
 
 export const CARD_TYPES = Object.keys(CARDS) as CardType[]

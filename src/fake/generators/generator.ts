@@ -15,6 +15,9 @@ export type Generators<G extends Group> = {
 /** From `min` to `max`, both included. */
 export const between = (min: number, max: number): number => faker.number.int({ min, max })
 
+export const clamp = (value: number, min: number, max: number): number =>
+  Math.min(max, Math.max(min, value))
+
 export const pick = <T>(items: ArrayLike<T>): T => items[between(0, items.length - 1)] as T
 
 export const times = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make)

@@ -1,5 +1,25 @@
 import type { Group } from '../catalogue.ts'
+import { address } from './address.ts'
+import { company } from './company.ts'
 import type { Generators } from './generator.ts'
+import { internet } from './internet.ts'
+import { money } from './money.ts'
 import { numbers } from './numbers.ts'
+import { person } from './person.ts'
+import { speech } from './speech.ts'
+import { symbols } from './symbols.ts'
+import { text } from './text.ts'
+import { time } from './time.ts'
 
-export const GENERATORS = { ...numbers } as Generators<Group>
+export const GENERATORS: Generators<Group> = {
+  ...address,
+  ...company,
+  ...internet,
+  ...money,
+  ...numbers,
+  ...person,
+  ...speech,
+  ...symbols,
+  ...text,
+  ...time,
+}

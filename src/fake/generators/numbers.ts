@@ -1,8 +1,8 @@
 import { faker } from '@faker-js/faker/locale/en'
 import { INT64_MAX, UINT64_MAX } from '../options.ts'
-import { between, type Generate, type Generators, oneOf, plain } from './generator.ts'
+import { between, clamp, type Generate, type Generators, oneOf, plain } from './generator.ts'
 
-export const randomBits = (words: number): bigint => {
+const randomBits = (words: number): bigint => {
   let value = 0n
   for (let i = 0; i < words; i++) value = (value << 32n) | BigInt(between(0, 0xffff_ffff))
   return value
@@ -14,9 +14,6 @@ const wide = (min: bigint, max: bigint): Generate => {
 }
 
 const below = ({ n }: { n: string }): Generate => wide(0n, n === '0' ? 0n : BigInt(n) - 1n)
-
-const clamp = (value: number, min: number, max: number): number =>
-  Math.min(max, Math.max(min, value))
 
 /** Weighs the two ends, since `max - min` may overflow. */
 const float64 = (min: number, max: number): number => {

@@ -1,16 +1,20 @@
 import { HeaderList } from '../http/header-list.ts'
+import { ruleFinder } from '../mocks/rule-finder.ts'
 import type { Feature } from '../stage.ts'
 import { toByteString } from '../utils/text.ts'
 
 const USUAL_METHODS = 'GET, HEAD, POST, PUT, DELETE, PATCH, OPTIONS'
 
-/** Answers OPTIONS locally, allowing whatever a preflight asks for. */
+/** Answers OPTIONS locally, allowing whatever a preflight asks for, unless a mock names the method. */
 export const options: Feature = (mapping) => {
   const { disabled, code, status, headers: overrides } = mapping.options['options-handling']
   if (disabled) return undefined
+  const findOwnAnswer = ruleFinder(
+    mapping.options.mocks.filter(({ method }) => method === 'OPTIONS'),
+  )
 
   return (c, next) => {
-    if (c.request.method !== 'OPTIONS') return next(c)
+    if (c.request.method !== 'OPTIONS' || findOwnAnswer(c.request)) return next(c)
     const asked = c.request.headers
     const headers = HeaderList.from({
       'Access-Control-Allow-Methods': asked.get('access-control-request-method') ?? USUAL_METHODS,

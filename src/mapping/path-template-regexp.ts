@@ -1,3 +1,5 @@
+import { escapeRegExp } from '../utils/text.ts'
+
 const POSIX_CLASSES: Record<string, string> = {
   alnum: '0-9A-Za-z',
   alpha: 'A-Za-z',
@@ -22,8 +24,6 @@ const CLASS = String.raw`\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]])*\]`
 const GROUP = String.raw`\(\?P?<\w+>|\(\?[a-zA-Z-]+[:)]`
 const TOKEN = new RegExp(String.raw`${ESCAPE}|${CLASS}|${GROUP}|\{\d+(?:,\d*)?\}|.`, 'gsu')
 const CLASS_ITEM = new RegExp(String.raw`\[:\^?\w+:\]|${ESCAPE}|(?<=\\[dsw])-|\]`, 'gsu')
-
-export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
 
 const translateEscape = (token: string): string => {
   const [letter, argument] = [token[1] as string, token.slice(2).replace(/^\{|\}$/g, '')]

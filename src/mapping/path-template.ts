@@ -1,5 +1,6 @@
 import { messageOf } from '../errors.ts'
-import { escapeRegExp, fromGoRegExp } from './path-template-regexp.ts'
+import { escapeRegExp, percentDecode } from '../utils/text.ts'
+import { fromGoRegExp } from './path-template-regexp.ts'
 
 export type Params = Record<string, string>
 
@@ -21,17 +22,9 @@ export interface PathTemplate {
 /** One character in percent-encoded UTF-8. */
 const ENCODED = /%[0-7][\da-f]|%[c-f][\da-f](?:%[89ab][\da-f]){1,3}/gi
 
-const decodeCharacter = (encoded: string): string => {
-  try {
-    return decodeURIComponent(encoded)
-  } catch {
-    return encoded
-  }
-}
-
 /** `%2F` is data within a segment (RFC 3986 §2.2), so it does not become a slash. */
 const decodeInPath = (encoded: string): string =>
-  /%2f/i.test(encoded) ? '%2F' : decodeCharacter(encoded)
+  /%2f/i.test(encoded) ? '%2F' : percentDecode(encoded)
 
 /** The form in which templates and paths are compared. */
 export const decodePath = (path: string): string =>
@@ -90,7 +83,7 @@ export const pathTemplate = (template: string, { prefix = false } = {}): PathTem
       const span = found.indices?.groups?.[`v${i}`] as [number, number]
       return [name, path.slice(...span.map((index) => rawIndex(path, index)))] as const
     })
-    const decoded = raw.map(([name, value]) => [name, value.replace(ENCODED, decodeCharacter)])
+    const decoded = raw.map(([name, value]) => [name, value.replace(ENCODED, percentDecode)])
     return {
       params: Object.fromEntries(decoded),
       rawParams: Object.fromEntries(raw),

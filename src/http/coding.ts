@@ -1,0 +1,96 @@
+import { messageOf, UncorsError } from '../errors.ts'
+import type { Host } from '../host.ts'
+import { collect, discard, toStream } from './body.ts'
+import type { Answer } from './message.ts'
+
+type Bytes = ReadableStream<Uint8Array>
+type Message = Pick<Answer, 'headers' | 'body'>
+type Decoders = Pick<Host, 'decoder'>
+
+const MAX_DECODED_MIB = 64
+const MAX_CODINGS = 5
+
+/** The names that `DecompressionStream` has for them. */
+const FORMATS = new Map([
+  ['x-gzip', 'gzip'],
+  ['br', 'brotli'],
+])
+
+const failure = (message: string, cause?: unknown): UncorsError =>
+  new UncorsError('cannot-change-body', message, { cause })
+
+/** The first byte, and a stream that still starts with it. */
+const peek = async (stream: Bytes): Promise<[number | undefined, Bytes]> => {
+  const reader = stream.getReader()
+  let first = await reader.read()
+  while (first.value?.length === 0) first = await reader.read()
+  const whole = new ReadableStream<Uint8Array>({
+    start: (controller) => first.value && controller.enqueue(first.value),
+    async pull(controller) {
+      const { done, value } = await reader.read()
+      if (done) controller.close()
+      else controller.enqueue(value)
+    },
+    cancel: (reason) => reader.cancel(reason),
+  })
+  return [first.value?.[0], whole]
+}
+
+const undo = async (coded: Bytes, coding: string, host: Decoders): Promise<Bytes> => {
+  const [firstByte, stream] = await peek(coded)
+  if (firstByte === undefined) return stream
+  // Some servers leave out the zlib wrapper (RFC 9110 §8.4.1.2), whose first byte ends in 8.
+  const isRaw = coding === 'deflate' && (firstByte & 0x0f) !== 8
+  const format = (isRaw ? 'deflate-raw' : (FORMATS.get(coding) ?? coding)) as CompressionFormat
+  try {
+    const decoder = host.decoder?.(coding) ?? new DecompressionStream(format)
+    return stream.pipeThrough(decoder as ReadableWritablePair<Uint8Array, Uint8Array>)
+  } catch (cause) {
+    discard(stream)
+    throw failure(`this runtime cannot decode the content coding "${coding}"`, cause)
+  }
+}
+
+/**
+ * The body with its Content-Encoding undone. Rejects if a coding is unknown; damaged data errors
+ * the stream. A small body can decode to any size, so whoever keeps the bytes sets a limit.
+ */
+export const decodedStream = async ({ headers, body }: Message, host: Decoders): Promise<Bytes> => {
+  const names =
+    headers
+      .get('content-encoding')
+      ?.toLowerCase()
+      .match(/[^\s,]+/g) ?? []
+  const codings = names.filter((name) => name !== 'identity')
+  if (codings.length > MAX_CODINGS) {
+    discard(body)
+    throw failure(`the body has more than ${MAX_CODINGS} content codings`)
+  }
+  let stream = toStream(body)
+  for (const coding of codings.reverse()) stream = await undo(stream, coding, host)
+  return stream
+}
+
+/** The whole decoded body. Rejects with an `UncorsError` whose message is the cause in plain words. */
+export const decodedBytes = async (message: Message, host: Decoders): Promise<Uint8Array> => {
+  try {
+    const bytes = await collect(await decodedStream(message, host), MAX_DECODED_MIB * 2 ** 20)
+    if (bytes instanceof Uint8Array) return bytes
+    discard(bytes)
+    throw failure(`the body is larger than ${MAX_DECODED_MIB} MiB`)
+  } catch (error) {
+    if (error instanceof UncorsError) throw error
+    throw failure(`the body is damaged or cut short (${messageOf(error) || 'bad data'})`, error)
+  }
+}
+
+/** These describe the bytes that the target sent. */
+const ABOUT_THE_BYTES =
+  /^(?:content-(?:encoding|length|md5|digest)|(?:repr-)?digest|etag|last-modified|accept-ranges)$/
+
+/** The answer with other content, uncompressed, and without the headers that this makes untrue. */
+export const withContent = (answer: Answer, body: Uint8Array): Answer => {
+  const headers = answer.headers.filter((name) => !ABOUT_THE_BYTES.test(name))
+  headers.append('Content-Length', `${body.length}`)
+  return { ...answer, headers, body }
+}

@@ -1,0 +1,75 @@
+import type { KeyPath } from '../config/problem.ts'
+import { UncorsError } from '../errors.ts'
+import { type Files, type Host, required } from '../host.ts'
+import { HeaderList } from '../http/header-list.ts'
+import { mediaTypeOf } from '../http/media-type.ts'
+import type { Answer, Body, Incoming } from '../http/message.ts'
+import { fileAnswer } from '../statics/file-answer.ts'
+import { utf8 } from '../utils/text.ts'
+import { isJsonDocument } from './json.ts'
+import type { MockResponse } from './schema.ts'
+
+/** Makes a mock's answer, before its own `code` and `headers` apply. */
+type Content = (request: Incoming) => Answer | Promise<Answer>
+
+/** After the MIME Sniffing Standard §7.1, with SVG added. */
+const MARKUP: [RegExp, string][] = [
+  [/^\s*(?:<\?xml[^>]*>\s*)?<svg[\s>]/, 'image/svg+xml'],
+  [/^\s*<\?xml/, 'text/xml; charset=utf-8'],
+  [
+    /^\s*<(?:!doctype html|html|head|body|script|iframe|h1|div|font|table|style|title|a|br?|p|!--)[\s>]/i,
+    'text/html; charset=utf-8',
+  ],
+]
+
+const sniff = (text: string): string =>
+  isJsonDocument(text)
+    ? 'application/json'
+    : (MARKUP.find(([start]) => start.test(text))?.[1] ?? 'text/plain; charset=utf-8')
+
+const answerOf = (body: Body, length: number, type?: string): Answer => ({
+  status: 200,
+  headers: new HeaderList([...(type ? ['Content-Type', type] : []), 'Content-Length', `${length}`]),
+  body,
+})
+
+const fromText = (text: string): Content => {
+  const bytes = utf8(text)
+  const type = text ? sniff(text) : undefined
+  return () => answerOf(bytes, bytes.length, type)
+}
+
+const fromFile =
+  (name: string, code: number, files: Files): Content =>
+  async (request) => {
+    const file = await files.open(name)
+    if (!file) {
+      const message = `The mock's file ${name} does not exist. Create it, or correct "file".`
+      throw new UncorsError('unreadable-file', message, { value: name })
+    }
+    // Ranges and conditions apply only to what would be a plain 200 (RFC 9110 §13.2.1, §14.2).
+    const isRead = request.method === 'GET' || request.method === 'HEAD'
+    if (isRead && code === 200) return fileAnswer(request, file, name)
+    return answerOf(await file.read(), file.size, mediaTypeOf(name))
+  }
+
+const fromFake =
+  (generate: () => string): Content =>
+  () => {
+    const bytes = utf8(generate())
+    return answerOf(bytes, bytes.length, 'application/json')
+  }
+
+/** `path` is the place of `response` in the config. */
+export const contentOf = async (
+  response: MockResponse,
+  host: Host,
+  path: KeyPath,
+): Promise<Content> => {
+  const { code = 200, file, fake, seed } = response
+  if (file !== undefined)
+    return fromFile(file, code, required(host.files, 'files', [...path, 'file']))
+  if (fake === undefined) return fromText(response.raw ?? response['raw-content'] ?? '')
+  const { createFake } = await import('../fake/fake.ts')
+  return fromFake(createFake(fake, seed))
+}

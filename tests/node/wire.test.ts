@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import http2 from 'node:http2'
+import { connect } from 'node:net'
 import { buffer, text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -91,6 +92,22 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
       const body = `Connection: close\r\nContent-Length: ${8 << 20}\r\n\r\n${'x'.repeat(8 << 20)}`
       expect(await raw({ answer: { body: 'early' } }, 'POST /', body)).toMatch(/early$/)
     })
+
+    test.each(['HTTP/1.1\r\nConnection: close', 'HTTP/1.0'])(
+      'closes only after the rest of an unread body: %j',
+      async (version) => {
+        const socket = connect(relay.port, '127.0.0.1')
+        const order = JSON.stringify({ answer: { body: 'early' } })
+        socket.write(
+          `POST / ${version}\r\nHost: a\r\nX-Relay: ${order}\r\nContent-Length: 2\r\n\r\nx`,
+        )
+        await once(socket.resume(), 'data')
+        await sleep(50)
+        expect(socket.readableEnded).toBe(false)
+        socket.write('x')
+        await once(socket, 'end')
+      },
+    )
 
     test.each([{}, WEBSOCKET])('shows a broken body as broken %j', async (headers) => {
       const { url: origin, server } = await useTarget((_, res) => res.write('one'))

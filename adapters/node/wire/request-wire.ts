@@ -38,6 +38,10 @@ const streamSignal = (res: Http2ServerResponse): AbortSignal => {
   return controller.signal
 }
 
+/** Bun closes as the request asks, but its `shouldKeepAlive` does not say so. */
+const staysOpen = ({ headers }: NodeRequest, res: ServerResponse): boolean =>
+  res.shouldKeepAlive && !/\bclose\b/i.test(headers.connection ?? '')
+
 /** The wire for a request of a `node:http` server, or of `node:http2` in its compatibility API. */
 export const requestWire = (req: NodeRequest, res: NodeResponse, listener: ListenerInfo): Wire => {
   const h2 = req.httpVersionMajor === 2 ? (res as Http2ServerResponse) : undefined
@@ -53,7 +57,7 @@ export const requestWire = (req: NodeRequest, res: NodeResponse, listener: Liste
 
   const end = (bytes?: Uint8Array | null) => {
     upload?.discard()
-    if (!upload || h2 || req.complete || (res as ServerResponse).shouldKeepAlive) {
+    if (!upload || h2 || req.complete || staysOpen(req, res as ServerResponse)) {
       sink.end(bytes ?? undefined)
       return
     }

@@ -1,11 +1,10 @@
 import { readdir, realpath, stat } from 'node:fs/promises'
 import { join, relative, sep } from 'node:path'
+import { isServedName } from '../../src/statics/names.ts'
 import { codeOf } from '../node/file-error.ts'
 
 export const isWithin = (folder: string, path: string): boolean =>
   join(path, sep).startsWith(join(folder, sep))
-
-export const isHidden = (name: string): boolean => name.startsWith('.') && name !== '.well-known'
 
 /** Where a path really leads; nowhere for a missing file or a broken link. */
 export const follow = (path: string): Promise<string | undefined> =>
@@ -20,12 +19,12 @@ export const follow = (path: string): Promise<string | undefined> =>
  */
 export async function* walk(root: string, skipped?: string): AsyncGenerator<[string, string]> {
   const isServed = (path: string): boolean =>
-    isWithin(root, path) && path !== skipped && !relative(root, path).split(sep).some(isHidden)
+    isWithin(root, path) && path !== skipped && relative(root, path).split(sep).every(isServedName)
 
   async function* visit(trail: string[], prefix: string): AsyncGenerator<[string, string]> {
     const folder = trail.at(-1) as string
     for (const name of (await readdir(folder)).sort()) {
-      const path = isHidden(name) ? undefined : await follow(join(folder, name))
+      const path = isServedName(name) && (await follow(join(folder, name)))
       if (!path || !isServed(path) || trail.includes(path)) continue
       const info = await stat(path)
       if (info.isFile()) yield [prefix + name, path]

@@ -2,14 +2,15 @@ import { createHash } from 'node:crypto'
 import { mkdir, readdir, rm, stat, symlink } from 'node:fs/promises'
 import { join } from 'node:path'
 import { messageOf } from '../../src/errors.ts'
-import { follow, isHidden, isWithin } from './walk.ts'
+import { isServedName } from '../../src/statics/names.ts'
+import { follow, isWithin } from './walk.ts'
 
 /** To watch a folder that holds the build's own output would make each build start the next. */
 const sparing = async (output: string, path: string): Promise<string[]> => {
   const real = await follow(path)
   if (!real) return []
   if (!isWithin(real, output)) return [path]
-  const names = (await readdir(real)).filter((name) => !isHidden(name))
+  const names = (await readdir(real)).filter(isServedName)
   const children = names.map((name) => join(real, name))
   const kept = await Promise.all(children.map(async (child) => (await follow(child)) === child))
   const inside = children.filter((_, i) => kept[i]).map((child) => sparing(output, child))

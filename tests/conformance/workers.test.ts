@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
 import { request } from '../support/client.ts'
@@ -33,6 +33,17 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
       expect(stderr).toMatch(/yaml:5:1: listen: has no effect/)
     })
 
+    test('refuses to deploy credentials that no token guards, but serves them locally', async () => {
+      const config = MAPPING.replace('https://', 'https://me:${env:PASSWORD}@')
+      const [deploy, dev] = await Promise.all(
+        ['deploy', 'dev'].map((WRANGLER_COMMAND) =>
+          buildWorker({ config, env: { WRANGLER_COMMAND } }),
+        ),
+      )
+      expect([deploy.code, dev.code]).toEqual([1, 0])
+      expect(deploy.stderr).toMatch(/yaml:2:\d+: .*access-token/)
+    })
+
     test('says how to name a config when there is none', async () => {
       const { code, stderr } = await buildWorker({})
       expect([code, stderr]).toEqual([1, expect.stringContaining('UNCORS_CONFIG')])
@@ -41,21 +52,31 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
 
   describe('wrangler dev with UNCORS_CONFIG', () => {
     const SECRET = 'secret-c0ffee'
-    const configTo = (path) => `mappings:\n  - http://app.test: \${env:API}${path}\n`
+    const configTo = (path) => `mappings:
+  - from: http://app.test
+    to: \${env:API}${path}
+    statics: [{ path: /site, dir: site }]
+    mocks: [{ path: /mock, response: { file: mock.txt } }]
+`
     let api: Awaited<ReturnType<typeof startTarget>>
     let worker: Awaited<ReturnType<typeof startWorker>>
-    const ask = () => request(`http://any.example.com:${worker.port}/a`)
+    const ask = (path = '/a') => request(`http://any.example.com:${worker.port}${path}`)
+    const soon = (check) => vi.waitFor(check, { timeout: 25_000, interval: 200 })
     /** Saves as many editors do, and waits for the rebuilt Worker. */
     const save = (config, check) => {
       writeFileSync(join(worker.cwd, 'draft'), config)
       renameSync(join(worker.cwd, 'draft'), join(worker.cwd, 'configs/own.yaml'))
-      return vi.waitFor(async () => check(await ask()), { timeout: 25_000, interval: 200 })
+      return soon(async () => check(await ask()))
     }
 
     beforeAll(async () => {
       api = await startTarget()
       worker = await startWorker({
-        files: { 'configs/own.yaml': configTo('?key=${env:KEY}') },
+        files: {
+          'configs/own.yaml': configTo('?key=${env:KEY}'),
+          'configs/site/old.txt': 'old',
+          'configs/mock.txt': 'first',
+        },
         env: { UNCORS_CONFIG: 'configs/own.yaml', KEY: SECRET },
         vars: { API: api.url, KEY: SECRET },
       })
@@ -78,6 +99,20 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
 
     test('rebuilds when the config is saved', () =>
       save(configTo('/v2'), (answer) => expect(answer.json().url).toBe('/v2/a')))
+
+    test("rebuilds when a mock's file changes", async () => {
+      writeFileSync(join(worker.cwd, 'configs/mock.txt'), 'second')
+      await soon(async () => expect((await ask('/mock')).text).toBe('second'))
+    })
+
+    test('rebuilds when a static folder gains and loses files', async () => {
+      rmSync(join(worker.cwd, 'configs/site/old.txt'))
+      writeFileSync(join(worker.cwd, 'configs/site/new.txt'), 'new')
+      await soon(async () => {
+        expect((await ask('/site/new.txt')).text).toBe('new')
+        expect((await ask('/site/old.txt')).json().url).toBe('/v2/site/old.txt')
+      })
+    })
 
     test('answers 500, and logs the name, when a variable is not set', async () => {
       await save(configTo('/${env:UNSET}'), ({ status, headers }) =>

@@ -6,6 +6,8 @@ import manifest from '../../package.json' with { type: 'json' }
 import { request } from '../support/client.ts'
 import { makeFolder, ROOT } from '../support/folder.ts'
 import { startTarget } from '../support/target.ts'
+import { prepare } from '../support/uncors.ts'
+import { startWrangler } from '../support/wrangler.ts'
 import { run, startJob } from './terminal.ts'
 
 // To build from a git URL, npm first installs every development dependency.
@@ -76,6 +78,20 @@ describe.for([
     renameSync(library, `${library}-hidden`)
     onTestFinished(() => renameSync(`${library}-hidden`, library))
     await expectToProxy('http://localhost:0')
+  })
+
+  test.runIf(publish === pack)('bundles a Worker that serves without node_modules', async () => {
+    const mocks = [{ path: '/hello', response: { file: 'hello.txt' } }]
+    const config = { mappings: [{ from: 'http://localhost', mocks }] }
+    const folder = prepare({ config, files: { 'hello.txt': 'Hello' } })
+    onTestFinished(folder.remove)
+    const cwd = join(folder.cwd, 'out')
+    const flags = ['-c', join(folder.cwd, '.uncors.yaml'), '--out', cwd]
+    await run(project.path, 'npx', 'uncors', 'bundle', ...flags)
+
+    const worker = await startWrangler({ ...folder, cwd })
+    onTestFinished(() => worker.stop())
+    expect((await request(`http://localhost:${worker.port}/hello`)).text).toBe('Hello')
   })
 
   test('exports the JSON schema', async () => {

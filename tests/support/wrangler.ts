@@ -24,11 +24,11 @@ export const buildWorker = async (options: WorkerLaunch) => {
   return startProcess(['node', 'adapters/workers/build.ts'], { cwd, env }).exited.finally(remove)
 }
 
-/** Starts `wrangler dev` with the repository's wrangler.toml, and waits until it listens. */
-export const startWorker = async (options: WorkerLaunch) => {
-  const { cwd, home, env, remove } = prepareCheckout(options)
+/** Starts `wrangler dev` in a folder, and waits until it listens. `stop()` removes the folder. */
+export const startWrangler = async (folder: ReturnType<typeof prepare>, args: string[] = []) => {
+  const { cwd, home, env, remove } = folder
   const ports = ['--ip', '127.0.0.1', '--port', '0', '--inspector-port', '0']
-  const child = startProcess(['wrangler', 'dev', ...ports, ...(options.args ?? [])], { cwd, env })
+  const child = startProcess(['wrangler', 'dev', ...ports, ...args], { cwd, env })
   const stop = () => child.stop().finally(remove)
   const [, port] = await child
     .waitFor(/Ready on http:\/\/127\.0\.0\.1:(\d+)/, START_TIMEOUT_MS)
@@ -38,3 +38,7 @@ export const startWorker = async (options: WorkerLaunch) => {
     })
   return { ...child, cwd, home, stop, port: Number(port) }
 }
+
+/** Starts `wrangler dev` with the repository's wrangler.toml. */
+export const startWorker = (options: WorkerLaunch) =>
+  startWrangler(prepareCheckout(options), options.args)

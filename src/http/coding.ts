@@ -55,7 +55,7 @@ const undo = async (coded: Bytes, coding: string, host: Decoders): Promise<Bytes
  * The body with its Content-Encoding undone. Rejects if a coding is unknown; damaged data errors
  * the stream. A small body can decode to any size, so whoever keeps the bytes sets a limit.
  */
-export const decodedStream = async ({ headers, body }: Message, host: Decoders): Promise<Bytes> => {
+const decodedStream = async ({ headers, body }: Message, host: Decoders): Promise<Bytes> => {
   const names =
     headers
       .get('content-encoding')

@@ -1,3 +1,4 @@
+import { fakePage } from './fake-page.ts'
 import { configJsonSchema, type JsonSchema } from './json-schema.ts'
 
 const variantsOf = (schema: JsonSchema): JsonSchema[] =>
@@ -45,5 +46,6 @@ export const generatedFiles = (): Record<string, string> => {
   return {
     'schema.json': `${JSON.stringify(schema, null, 2)}\n`,
     'docs/options.md': optionsPage(schema),
+    'docs/fake.md': fakePage(),
   }
 }

@@ -63,10 +63,12 @@ const variants = (): z.ZodType =>
   )
 
 // Lazy for the recursion, and so that a config without fake data never builds the union.
-const node: z.ZodType = z.preprocess(
-  (value) => (isRecord(value) ? filterEntries(value, (_, item) => item != null) : value),
-  z.lazy(variants).meta({ id: 'fake' }),
-)
+const node: z.ZodType = z
+  .preprocess(
+    (value) => (isRecord(value) ? filterEntries(value, (_, item) => item != null) : value),
+    z.lazy(variants),
+  )
+  .meta({ id: 'fake' })
 
 export const fakeDefinition = z
   .preprocess((value, context) => {

@@ -95,7 +95,7 @@ const LISTS = {
   preposition: all(PREPOSITIONS),
   pronoun: all(PRONOUNS),
   verb: word.verb,
-} satisfies Record<keyof Generators<'Parts of speech'>, string[]>
+} satisfies Record<keyof Generators<'Parts of speech'>, readonly string[]>
 
 export const speech = Object.fromEntries(
   Object.entries(LISTS).map(([name, words]) => [name, oneOf(words)]),

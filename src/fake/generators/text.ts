@@ -15,7 +15,7 @@ import {
   UPPER,
 } from './generator.ts'
 
-const single = (words: string[]): string[] => words.filter((word) => /^[a-z]+$/.test(word))
+const single = (words: readonly string[]): string[] => words.filter((word) => /^[a-z]+$/.test(word))
 
 const ADJECTIVES = single(faker.definitions.word.adjective)
 const NOUNS = single(faker.definitions.word.noun)

@@ -40,7 +40,8 @@ const LOOKALIKES = new Map([
 
 const unknownType = (type: unknown): string => {
   if (type === undefined) return 'this key is required. Give object, array or a type such as email'
-  const name = String(type).slice(0, 60)
+  if (typeof type !== 'string') return 'expected the name of a type, such as object or email'
+  const name = type.slice(0, 60)
   const meant = LOOKALIKES.get(name) ?? nearest(name, ['object', 'array', ...TYPE_NAMES])
   const hint = meant ? suggestion(meant, [meant]) : 'docs/fake.md lists the types.'
   return `${JSON.stringify(name)} is not a fake type. ${hint}`

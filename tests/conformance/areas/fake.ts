@@ -17,14 +17,15 @@ const { area, it } = defineArea({
       { path: '/inside', response: { fake: { ...everything, seed } } },
       { path: '/fresh', response: { fake: { type: 'uuid' } } },
     ]
-    return { mappings: [{ from: 'http://fake.test', mocks }] }
+    return { mappings: [{ from: 'http://fake.test:0', mocks }] }
   },
 })
 export default area
 
 it('gives the same bytes for a seed, with every type', async ({ ask }) => {
   for (const path of ['beside', 'beside', 'inside']) {
-    const { body, headers } = await ask(`fake.test/${path}`)
+    const { status, body, headers } = await ask(`fake.test/${path}`)
+    expect(status).toBe(200)
     expect(headers['content-type']).toMatch(/^application\/json/)
     expect(createHash('sha256').update(body).digest('hex')).toBe(DIGEST)
   }

@@ -28,6 +28,7 @@ test('every mistake is located, and has a suggestion', async () => {
 test.each([
   ['{ type: integer }', 'Did you mean "number"?'],
   ['{ type: zzzzzz }', 'docs/fake.md lists the types'],
+  ['{ type: { toString: 1 } }', 'expected the name of a type'],
   ['{ count: 1 }', 'type: this key is required'],
   ['email', 'expected keys with values'],
   ['{ type: array, count: 1 }', 'item: this key is required'],

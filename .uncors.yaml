@@ -7,6 +7,30 @@ mappings:
   - from: http://localhost:3000
     to: http://127.0.0.1:3001
 
+    # These answer in place of the API. Everything else passes through.
+    mocks:
+      - path: /users
+        response:
+          seed: 1
+          fake:
+            type: array
+            count: 3
+            item:
+              type: object
+              properties:
+                name: { type: name }
+                email: { type: email }
+      - path: /outage
+        response: { code: 503, delay: 1s, raw: '{"error": "Back soon"}' }
+
+    statics:
+      /source: ./examples/api/page
+
+    rewrites:
+      - { from: /v1/products, to: /items }
+
+    cache: [/items]
+
   # Add your own backend on a port of its own:
   # - from: http://localhost:3010
   #   to: https://api.example.com

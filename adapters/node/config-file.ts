@@ -12,7 +12,7 @@ import { pathsFrom } from './paths.ts'
 
 const MAX_CONFIG_BYTES = 16 * 1024 * 1024
 
-export const USUAL_FILES = [
+const USUAL_FILES = [
   '.uncors.yaml',
   '.uncors.yml',
   'uncors.config.ts',
@@ -23,7 +23,7 @@ export const USUAL_FILES = [
 export const findConfigFile = (): string | undefined =>
   USUAL_FILES.find((file) => existsSync(pathsFrom('.')(file)))
 
-export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
+const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
 
 const readBytes = async (path: string, file: string): Promise<Uint8Array> => {
   try {

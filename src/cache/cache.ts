@@ -1,5 +1,6 @@
 import { discard } from '../http/body.ts'
 import { type Answer, splitTarget } from '../http/message.ts'
+import { mayReachTarget } from '../mapping/mapping.ts'
 import { pathGlob } from '../mapping/path-glob.ts'
 import type { Context, Feature, Setup } from '../stage.ts'
 import { percentDecode } from '../utils/text.ts'
@@ -40,7 +41,7 @@ const asHit = (c: Context, answer: Answer, glob: number): Answer => {
 
 /** Keeps the target's answers for the paths that a mapping lists, and gives them again. */
 export const cache: Feature = async (mapping, setup) => {
-  if (!mapping.to || mapping.options.cache.length === 0) return undefined
+  if (!mayReachTarget(mapping) || mapping.options.cache.length === 0) return undefined
   const opening = caches.get(setup) ?? openCache(setup)
   caches.set(setup, opening)
   const ask = await opening

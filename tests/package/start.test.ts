@@ -25,6 +25,13 @@ test('npm start serves the page and proxies its API, until Ctrl-C', async () => 
   expect(proxied.headers['access-control-allow-origin']).toBe(page)
   expect(direct.headers['access-control-allow-origin']).toBeUndefined()
 
+  const links = [...(await request(page)).text.matchAll(/<a href="(\/[^"]*)"/g)]
+  expect(links.length).toBeGreaterThan(0)
+  for (const [, path] of links) {
+    const { status } = await request(bases.proxied + path)
+    expect([path, status]).toEqual([path, path === '/outage' ? 503 : 200])
+  }
+
   await job.pressCtrlC()
   await expectClosed(PORTS)
 })

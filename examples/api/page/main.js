@@ -38,6 +38,7 @@ const runAll = async () => {
   table.ariaBusy = 'false'
 }
 
+for (const link of document.querySelectorAll('li a')) link.href = bases.proxied + link.pathname
 checks.forEach(addRow)
 button.addEventListener('click', runAll)
 await runAll()

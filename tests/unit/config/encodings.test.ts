@@ -56,9 +56,9 @@ test('reads only the stray bytes as Windows-1252, and points at the first', asyn
   expect(warnings).toEqual([expect.stringMatching(/^c.yaml:2:5: .*Windows-1252/)])
 })
 
-test('a stray byte changes none of the text around it', () => {
+test('a stray byte changes none of the text around it', async () => {
   const text = fc.string({ unit: 'binary' }).map((value) => `text${value}`)
-  fc.assert(
+  await fc.assert(
     fc.property(text, text, fc.integer({ min: 0xa0, max: 0xff }), (before, after, byte) => {
       const bytes = Buffer.concat([Buffer.from(before), Buffer.from([byte]), Buffer.from(after)])
       expect(decodeText(bytes)).toEqual({

@@ -1,4 +1,5 @@
-import type { HeaderList } from '../http/header-list.ts'
+import { acceptsCoding, codingsOf } from '../http/coding.ts'
+import { type HeaderList, itemsOf } from '../http/header-list.ts'
 import type { Answer, Incoming } from '../http/message.ts'
 import type { Head } from './store.ts'
 
@@ -7,12 +8,6 @@ const ENDLESS = /^\s*(text\/event-stream|multipart\/x-mixed-replace)/i
 const FOR_THE_TARGET = ['range', 'if-match', 'if-unmodified-since']
 
 const VALIDATORS = ['if-none-match', 'if-modified-since']
-
-const itemsOf = (value = ''): string[] =>
-  value
-    .toLowerCase()
-    .match(/[^,\s][^,]*/g)
-    ?.map((item) => item.trim()) ?? []
 
 const hasValidators = (headers: HeaderList): boolean => VALIDATORS.some((name) => headers.has(name))
 
@@ -26,13 +21,6 @@ export const needsTarget = ({ method, headers, upgrade }: Incoming): boolean =>
   FOR_THE_TARGET.some((name) => headers.has(name)) ||
   (method !== 'GET' && method !== 'HEAD' && hasValidators(headers))
 
-/** RFC 9110 §12.5.3, except that a client which names no coding is taken to know none. */
-const accepts = (headers: HeaderList, coding: string): boolean => {
-  const offers = itemsOf(headers.get('accept-encoding')).map((offer) => offer.split(/\s*;\s*/))
-  const offer = offers.find(([name]) => name === coding) ?? offers.find(([name]) => name === '*')
-  return offer !== undefined && !/^q=0(\.0*)?$/.test(offer[1] ?? '')
-}
-
 /** What to keep of the answer to a request with these headers; nothing if it may not be kept. */
 export const storableHead = (
   { status, statusText, headers }: Answer,
@@ -41,8 +29,8 @@ export const storableHead = (
   if (status < 200 || status > 299 || status === 206) return undefined
   if (ENDLESS.test(headers.get('content-type') ?? '')) return undefined
   const vary = new Set(itemsOf(headers.get('vary')))
-  const codings = itemsOf(headers.get('content-encoding')).filter((name) => name !== 'identity')
-  if (vary.has('*') || !codings.every((coding) => accepts(asked, coding))) return undefined
+  const codings = codingsOf(headers)
+  if (vary.has('*') || !codings.every((coding) => acceptsCoding(asked, coding))) return undefined
   // Many targets compress without saying that the answer varies.
   if (codings.length > 0) vary.add('accept-encoding')
   const kept = headers.filter((name) => name !== 'set-cookie')

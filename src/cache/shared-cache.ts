@@ -1,5 +1,6 @@
 import { HeaderList } from '../http/header-list.ts'
 import type { Answer, Body } from '../http/message.ts'
+import { mayHaveLooped } from '../proxy/loop-guard.ts'
 import type { Context, Handler } from '../stage.ts'
 import { Flight } from './flight.ts'
 import { variantKey } from './key.ts'
@@ -97,7 +98,8 @@ export const sharedCache = (store: CacheStore, lifetime: number): SharedCache =>
     }
     if (!fills) return next(c)
     const flight = flights.get(place) ?? earlier
-    if (!flight?.isJoinable) return lead(lookup, place)
+    // In a loop, the request under way is waiting for this one.
+    if (!flight?.isJoinable || mayHaveLooped(headers)) return lead(lookup, place)
 
     const seat = flight.join(signal)
     await flight.arrival(seat)

@@ -1,6 +1,7 @@
 import { messageOf, UncorsError } from '../errors.ts'
 import type { Host } from '../host.ts'
 import { collect, discard, toStream } from './body.ts'
+import { type HeaderList, itemsOf } from './header-list.ts'
 import type { Answer } from './message.ts'
 
 type Bytes = ReadableStream<Uint8Array>
@@ -18,6 +19,17 @@ const FORMATS = new Map([
 
 const failure = (message: string, cause?: unknown): UncorsError =>
   new UncorsError('cannot-change-body', message, { cause })
+
+/** RFC 9110 §12.5.3, except that a client which names no coding is taken to know none. */
+export const acceptsCoding = (headers: HeaderList, coding: string): boolean => {
+  const offers = itemsOf(headers.get('accept-encoding')).map((offer) => offer.split(/\s*;\s*/))
+  const offer = offers.find(([name]) => name === coding) ?? offers.find(([name]) => name === '*')
+  return offer !== undefined && !/^q=0(\.0*)?$/.test(offer[1] ?? '')
+}
+
+/** The codings that a body is in, in the order in which they were applied. */
+export const codingsOf = (headers: HeaderList): string[] =>
+  itemsOf(headers.get('content-encoding')).filter((name) => name !== 'identity')
 
 /** The first byte, and a stream that still starts with it. */
 const peek = async (stream: Bytes): Promise<[number | undefined, Bytes]> => {
@@ -56,12 +68,7 @@ const undo = async (coded: Bytes, coding: string, host: Decoders): Promise<Bytes
  * the stream. A small body can decode to any size, so whoever keeps the bytes sets a limit.
  */
 const decodedStream = async ({ headers, body }: Message, host: Decoders): Promise<Bytes> => {
-  const names =
-    headers
-      .get('content-encoding')
-      ?.toLowerCase()
-      .match(/[^\s,]+/g) ?? []
-  const codings = names.filter((name) => name !== 'identity')
+  const codings = codingsOf(headers)
   if (codings.length > MAX_CODINGS) {
     discard(body)
     throw failure(`the body has more than ${MAX_CODINGS} content codings`)

@@ -98,3 +98,10 @@ export class HeaderList {
     this.flat.splice(line * 2, 2)
   }
 }
+
+/** The items of a comma-separated value, in lower case. */
+export const itemsOf = (value = ''): string[] =>
+  value
+    .toLowerCase()
+    .match(/[^,\s][^,]*/g)
+    ?.map((item) => item.trim()) ?? []

@@ -44,7 +44,7 @@ const fromFile =
   async (request) => {
     const file = await files.open(name)
     if (!file) {
-      const message = `The mock's file ${name} does not exist. Create it, or correct "file".`
+      const message = `The mock's file ${name} does not exist or is a folder. Create it, or correct "file".`
       throw new UncorsError('unreadable-file', message, { value: name })
     }
     // Ranges and conditions apply only to what would be a plain 200 (RFC 9110 §13.2.1, §14.2).

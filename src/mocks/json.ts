@@ -45,7 +45,8 @@ const membersOf = (json: string): Map<string, string> => {
  * integers keep their digits and members their order.
  */
 export const mergePatch = (json: string, patch: unknown): string => {
-  if (!isRecord(patch)) return JSON.stringify(patch)
+  // TOML and JavaScript configs have dates of their own.
+  if (!isRecord(patch) || patch instanceof Date) return JSON.stringify(patch)
   const members = membersOf(json)
   for (const [name, value] of Object.entries(patch)) {
     if (value === null) members.delete(name)

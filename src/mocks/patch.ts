@@ -1,7 +1,7 @@
 import { messageOf, UncorsError } from '../errors.ts'
 import type { Host } from '../host.ts'
 import { discard } from '../http/body.ts'
-import { decodedBytes, withContent } from '../http/coding.ts'
+import { acceptsCoding, decodedBytes, withContent } from '../http/coding.ts'
 import { type Answer, allowsBody, type Incoming } from '../http/message.ts'
 import { utf8 } from '../utils/text.ts'
 import { isJson, mergePatch } from './json.ts'
@@ -13,7 +13,9 @@ export const forWholeBody = (request: Incoming): Incoming => {
   const isRead = request.method === 'GET' || request.method === 'HEAD'
   // On a write, a condition guards the target's data.
   const headers = request.headers.filter((name) => !(isRead && ASKS_FOR_LESS.includes(name)))
-  headers.update('accept-encoding', () => 'gzip')
+  // An answer that is not patched reaches the client in this coding.
+  const coding = acceptsCoding(headers, 'gzip') ? 'gzip' : 'identity'
+  headers.update('accept-encoding', () => coding)
   return { ...request, method: isRead ? 'GET' : request.method, headers }
 }
 

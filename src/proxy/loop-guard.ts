@@ -1,4 +1,5 @@
 import { UncorsError } from '../errors.ts'
+import type { HeaderList } from '../http/header-list.ts'
 import { isLoopback, splitUrl } from '../http/host-name.ts'
 import { ANY_HOST } from '../mapping/host-pattern.ts'
 import { mayReachTarget } from '../mapping/mapping.ts'
@@ -7,6 +8,12 @@ import type { Feature } from '../stage.ts'
 
 /** A loop that the config does not show, through DNS or another proxy, piles up this many. */
 const SUSPICIOUS_BACKLOG = 256
+
+const MARK_PREFIX = 'uncors-'
+
+/** Whether some mapping has sent this request on, and thought that it might come back. */
+export const mayHaveLooped = (headers: HeaderList): boolean =>
+  headers.get('cdn-loop')?.includes(MARK_PREFIX) ?? false
 
 const mayLeadHere = (route: Route, router: Router): boolean => {
   const url = route.target && splitUrl(route.target.origin)
@@ -24,7 +31,7 @@ const mayLeadHere = (route: Route, router: Router): boolean => {
  */
 export const loopGuard: Feature = (mapping, { router }) => {
   if (!mayReachTarget(mapping)) return undefined
-  const mark = `uncors-${Math.random().toString(36).slice(2)}`
+  const mark = MARK_PREFIX + Math.random().toString(36).slice(2)
   const suspects = new WeakMap<Route, boolean>()
   let waiting = 0
 

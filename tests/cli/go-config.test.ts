@@ -94,9 +94,9 @@ mappings:
 describe('a config written for the Go UNCORS', () => {
   const ports = {}
   const running = []
-  let authority
-  let plain
-  let uncors
+  let authority: Awaited<ReturnType<typeof makeAuthority>>
+  let plain: Awaited<ReturnType<typeof startTarget>>
+  let uncors: Awaited<ReturnType<typeof startUncors>>
 
   const ask = (url, options = {}) => {
     const port = url.startsWith('https') ? ports.https : ports.http

@@ -153,7 +153,7 @@ for (const coding of Object.keys(CODINGS)) {
 }
 
 it('asks the target for the whole answer to patch', async ({ ask, api }) => {
-  const headers = { 'If-None-Match': '"1"', Range: 'bytes=0-0', 'Accept-Encoding': 'zstd' }
+  const headers = { 'If-None-Match': '"1"', Range: 'bytes=0-0', 'Accept-Encoding': 'zstd, gzip' }
   expect(await ask('mocks.test/real/user', { headers })).toMatchObject({ text: PATCHED })
   expect(api.seen.at(-1)?.headers['accept-encoding']).toBe('gzip')
   const head = await ask('mocks.test/real/user', { method: 'HEAD' })

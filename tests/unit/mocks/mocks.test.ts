@@ -118,3 +118,8 @@ test.each([
   const lines = await mistakes(load(`mappings: [{ from: "${FROM}", mocks: [${mock}] }]`))
   expect(lines.join('\n')).toContain(message)
 })
+
+test('writes a date in a patch as text', async () => {
+  const answer = await patchOf({}, null, { patch: { at: new Date(0) } })
+  expect(await answer.json()).toEqual({ at: '1970-01-01T00:00:00.000Z' })
+})

@@ -153,8 +153,10 @@ for (const coding of Object.keys(CODINGS)) {
 }
 
 it('asks the target for the whole answer to patch', async ({ ask, api }) => {
-  const headers = { 'If-None-Match': '"1"', Range: 'bytes=0-0', 'Accept-Encoding': 'zstd, gzip' }
+  const headers = { 'If-None-Match': '"1"', Range: 'bytes=0-0', 'Accept-Encoding': 'zstd' }
   expect(await ask('mocks.test/real/user', { headers })).toMatchObject({ text: PATCHED })
+  expect(api.seen.at(-1)?.headers['accept-encoding']).toBe('identity')
+  await ask('mocks.test/real/user', { headers: { 'Accept-Encoding': 'zstd, gzip' } })
   expect(api.seen.at(-1)?.headers['accept-encoding']).toBe('gzip')
   const head = await ask('mocks.test/real/user', { method: 'HEAD' })
   expect(head.headers['content-length']).toBe('59')

@@ -1,5 +1,5 @@
 /** The global functions of Lua 5.1, and modules. */
-export const BASE: string = String.raw`
+export const BASE: string = `
 local globals, load = _G, load
 
 _VERSION = "Lua 5.1"

@@ -2,7 +2,7 @@
  * Locals that every part may use. The parts call Lua's own functions through locals, so a script
  * that replaces a global does not break them.
  */
-export const SHARED: string = String.raw`
+export const SHARED: string = `
 local error, next, pcall, rawget, select = error, next, pcall, rawget, select
 local setmetatable, type, tonumber, tostring = setmetatable, type, tonumber, tostring
 local byte, char, find, format = string.byte, string.char, string.find, string.format

@@ -1,4 +1,5 @@
 import type { CacheOptions, CacheStore } from './cache/store.ts'
+import type { Env } from './config/env.ts'
 import { ConfigError, type KeyPath } from './config/problem.ts'
 import type { Answer, Body, Outgoing } from './http/message.ts'
 
@@ -14,6 +15,18 @@ export interface Host {
   cache?(options: CacheOptions): CacheStore | Promise<CacheStore>
   /** Undoes a content coding. Where this gives nothing, `DecompressionStream` is tried. */
   decoder?(coding: string): ReadableWritablePair<Uint8Array, Uint8Array> | undefined
+  /** Called only if a mapping has scripts. */
+  lua?(): LuaModules | Promise<LuaModules>
+  /** What a script's `os.getenv` reads. */
+  env?: Env
+}
+
+/** The host compiles these, since a Worker may not compile Wasm while it runs. */
+export interface LuaModules {
+  /** wasmoon's `glue.wasm`. */
+  glue: WebAssembly.Module
+  /** The bytes in scripts/vm/bridge.ts. */
+  bridge: WebAssembly.Module
 }
 
 /** What a host lacks is refused at start-up, at the key that needs it. */

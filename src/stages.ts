@@ -8,6 +8,7 @@ import { loopGuard } from './proxy/loop-guard.ts'
 import { proxy } from './proxy/proxy.ts'
 import { translate } from './proxy/translate.ts'
 import { afterRewrite, rewrites } from './rewrites/rewrites.ts'
+import { scripts } from './scripts/scripts.ts'
 import type { Feature } from './stage.ts'
 import { statics } from './statics/statics.ts'
 
@@ -18,9 +19,11 @@ export const FEATURES: Feature[] = [
   access,
   options,
   mocks,
+  scripts,
   statics,
   rewrites,
   afterRewrite(mocks),
+  afterRewrite(scripts),
   translate,
   cache,
   loopGuard,

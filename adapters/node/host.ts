@@ -2,6 +2,7 @@ import type { Env } from '../../src/config/env.ts'
 import type { Host } from '../../src/host.ts'
 import { decoder } from './decoder.ts'
 import { localFiles } from './files.ts'
+import { lua } from './lua.ts'
 import type { ResolvePath } from './paths.ts'
 import { createTransports } from './transport/index.ts'
 
@@ -15,5 +16,7 @@ export const localHost = (env: Env, resolvePath: ResolvePath): LocalHost => ({
   ...createTransports({ env, resolvePath }),
   files: localFiles(resolvePath),
   decoder,
+  lua,
+  env,
   resolvePath,
 })

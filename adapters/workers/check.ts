@@ -1,13 +1,16 @@
 import { dirname } from 'node:path'
 import type { Env } from '../../src/config/env.ts'
 import { parseConfig } from '../../src/config/parse.ts'
-import { ConfigError, formatProblem, type Problem } from '../../src/config/problem.ts'
+import { allValid, ConfigError, formatProblem, type Problem } from '../../src/config/problem.ts'
 import { reportingTo } from '../../src/config/report.ts'
 import type { Config } from '../../src/config/schema.ts'
 import type { ConfigSource } from '../../src/config/source.ts'
 import { UncorsError } from '../../src/errors.ts'
+import { checkScripts } from '../../src/scripts/source.ts'
 import { printable } from '../../src/utils/text.ts'
 import { findConfigFile, readConfigFile } from '../node/config-file.ts'
+import { localFiles } from '../node/files.ts'
+import { lua } from '../node/lua.ts'
 import { pathsFrom } from '../node/paths.ts'
 import { collisions, ignoredKeys, refuseUnfit } from './limits.ts'
 
@@ -65,13 +68,16 @@ export const readWorkerConfig = async (
     throw new UncorsError('unreadable-file', message)
   }
   const source = await readConfigFile(file)
-  const config = await reportingTo(source, () => {
+  const path = pathsFrom('.')(file)
+  const resolvePath = pathsFrom(dirname(path))
+  const config = await reportingTo(source, async () => {
     const config = parseWithStandIns(source.data)
     refuseUnfit(config, isPublic)
+    const host = { lua, files: localFiles(resolvePath) }
+    await allValid(config.mappings.map(({ scripts }, i) => checkScripts(scripts, i, host)))
     return config
   })
   const notes = [...ignoredKeys(config), ...collisions(config)]
   const warnings = [...(source.warnings ?? []), ...notes.map((note) => located(source, note))]
-  const path = pathsFrom('.')(file)
-  return { path, source, config, warnings, resolvePath: pathsFrom(dirname(path)) }
+  return { path, source, config, warnings, resolvePath }
 }

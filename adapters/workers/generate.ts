@@ -1,9 +1,10 @@
-import { writeFile } from 'node:fs/promises'
+import { rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileReferences } from '../../src/config/files.ts'
 import { reportingTo } from '../../src/config/report.ts'
 import type { Config } from '../../src/config/schema.ts'
 import type { ConfigSource } from '../../src/config/source.ts'
+import { luaBinaries } from '../node/lua.ts'
 import type { ResolvePath } from '../node/paths.ts'
 import { located } from './check.ts'
 import { pack, prune } from './pack.ts'
@@ -37,6 +38,18 @@ const entryOf = (imports: string[], options: Record<keyof WorkerOptions, string>
     '})\n',
   ].join('\n')
 
+/** Wrangler compiles the Wasm files that an entry imports. Returns those imports. */
+const writeLua = async ({ mappings }: Config, folder: string): Promise<string[]> => {
+  const isUsed = mappings.some(({ scripts }) => scripts.length > 0)
+  const imports: string[] = []
+  for (const [name, bytes] of Object.entries(await luaBinaries())) {
+    const file = join(folder, `${name}.wasm`)
+    await (isUsed ? writeFile(file, bytes) : rm(file, { force: true }))
+    if (isUsed) imports.push(`import ${name} from './${name}.wasm'`)
+  }
+  return imports
+}
+
 /** Writes a Worker's entry and its static assets. Returns warnings. */
 export const generate = async (generation: Generation): Promise<string[]> => {
   const { source, config, resolvePath, folder, skipped, runtime, isPublic } = generation
@@ -45,11 +58,13 @@ export const generate = async (generation: Generation): Promise<string[]> => {
   const manifest = await reportingTo(source, () =>
     pack(references, { resolvePath, assets, skipped }),
   )
-  const entry = entryOf([`import { createWorker } from ${JSON.stringify(runtime)}`], {
+  const lua = await writeLua(config, folder)
+  const entry = entryOf([`import { createWorker } from ${JSON.stringify(runtime)}`, ...lua], {
     // The data is raw, so `${env:NAME}` stays a reference and its value stays out of the bundle.
     data: literal(source.data),
     manifest: literal(manifest),
     isPublic: String(isPublic),
+    lua: lua.length > 0 ? '{ glue, bridge }' : 'undefined',
   })
   await writeFile(join(folder, 'worker.js'), entry)
   await prune(manifest, assets)

@@ -3,6 +3,7 @@ import type { Env } from '../../src/config/env.ts'
 import { parseConfig } from '../../src/config/parse.ts'
 import { toUncorsError } from '../../src/errors.ts'
 import { Events } from '../../src/events.ts'
+import type { LuaModules } from '../../src/host.ts'
 import { logExchanges } from '../../src/log/request-log.ts'
 // workerd has the node:zlib that this needs, with br and zstd.
 import { decoder } from '../node/decoder.ts'
@@ -19,18 +20,24 @@ export interface WorkerOptions {
   manifest: Manifest
   /** Whether it was built to be deployed. */
   isPublic: boolean
+  /** Present if the config has scripts. */
+  lua?: LuaModules
 }
 
 type Bindings = Env & { UNCORS_ASSETS?: Assets }
 
-const load = async ({ data, manifest, isPublic }: WorkerOptions, env: Bindings): Promise<App> => {
+const load = async (
+  { data, manifest, isPublic, lua }: WorkerOptions,
+  env: Bindings,
+): Promise<App> => {
   const config = parseConfig(data, env)
   // A variable may hold credentials that the build could not see.
   refuseUnfit(config, isPublic)
   const events = new Events()
   logExchanges(events, { write: console.log, debug: config.debug, secrets: config.secrets })
   const files = bundledFiles(manifest, env.UNCORS_ASSETS)
-  return createApp({ config, events, host: { transport: workerTransport, files, cache, decoder } })
+  const host = { transport: workerTransport, files, cache, decoder, env, lua: lua && (() => lua) }
+  return createApp({ config, events, host })
 }
 
 /** The cause goes to the log only: nobody has been judged yet, and it may quote a variable. */

@@ -11,13 +11,14 @@ export interface FileReference {
 
 /** The files and folders that answers are made from. */
 export const fileReferences = ({ mappings }: Config): FileReference[] =>
-  mappings.flatMap(({ mocks, statics }, index) => {
+  mappings.flatMap(({ mocks, scripts, statics }, index) => {
     const at = (kind: FileReference['kind'], name: string | undefined, ...keys: KeyPath) =>
       name === undefined ? [] : [{ name, kind, path: ['mappings', index, ...keys] }]
     return [
       ...mocks.flatMap(({ response }, i) =>
         at('file', response.file, 'mocks', i, 'response', 'file'),
       ),
+      ...scripts.flatMap(({ file }, i) => at('file', file, 'scripts', i, 'file')),
       ...statics.flatMap(({ dir }, i) => at('folder', dir, 'statics', i, 'dir')),
     ]
   })

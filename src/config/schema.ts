@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { cacheConfig, cachedPaths } from '../cache/schema.ts'
 import { mockList } from '../mocks/schema.ts'
 import { rewriteList } from '../rewrites/schema.ts'
+import { scriptList } from '../scripts/schema.ts'
 import { staticList } from '../statics/schema.ts'
 import {
   duration,
@@ -42,6 +43,7 @@ const longMapping = section({
   upstream: upstream.prefault({}).describe('How to reach the target.'),
   'options-handling': optionsHandling.prefault({}).describe('How OPTIONS requests are answered.'),
   mocks: mockList.prefault([]).describe('Answers given instead of asking the target.'),
+  scripts: scriptList.prefault([]).describe('Lua scripts that answer instead of the target.'),
   statics: staticList.prefault([]).describe('Folders served over the target.'),
   rewrites: rewriteList.prefault([]).describe('Changes to the path or host of a request.'),
   cache: cachedPaths.prefault([]).describe('Globs of the paths whose answers are kept.'),

@@ -36,7 +36,9 @@ const causeOf = (miss: NearMiss): string => {
 }
 
 /** Says which rule came closest to taking a request, and which of its matchers failed. */
-const missExplainer = (rules: Rule[]): ((subject: Subject) => string) => {
+const missExplainer = ({ mocks, scripts }: Mapping['options']): ((subject: Subject) => string) => {
+  const rules: Rule[] = [...mocks, ...scripts]
+  const kinds = scripts.length > 0 ? 'mock or script' : 'mock'
   const matchers = rules.map((rule) => ({ rule, match: requestMatcher(rule) }))
   return (subject) => {
     const misses = matchers.flatMap(({ rule, match }) => {
@@ -44,9 +46,11 @@ const missExplainer = (rules: Rule[]): ((subject: Subject) => string) => {
       return verdict.failed ? [{ ...verdict, rule }] : []
     })
     const miss = nearestOf(misses, subject.path)
-    if (!miss) return misses.length > 0 ? ' No mock has a path like it.' : ''
+    if (!miss) return misses.length > 0 ? ` No ${kinds} has a path like it.` : ''
     const label = [miss.rule.method, miss.rule.path].filter(Boolean).join(' ')
-    return ` The nearest is mocks[${rules.indexOf(miss.rule)}], ${label}, but ${causeOf(miss)}.`
+    const i = rules.indexOf(miss.rule)
+    const place = i < mocks.length ? `mocks[${i}]` : `scripts[${i - mocks.length}]`
+    return ` The nearest is ${place}, ${label}, but ${causeOf(miss)}.`
   }
 }
 
@@ -54,7 +58,7 @@ const missExplainer = (rules: Rule[]): ((subject: Subject) => string) => {
 export const noAnswer = ({ options }: Mapping): Handler => {
   let explain: ReturnType<typeof missExplainer> | undefined
   return ({ request }) => {
-    explain ??= missExplainer(options.mocks)
+    explain ??= missExplainer(options)
     const subject = subjectOf(request)
     const message = `Nothing answers ${subject.method} ${subject.path}: this mapping has no "to".`
     throw new UncorsError('no-answer', message + explain(subject), { value: subject.path })

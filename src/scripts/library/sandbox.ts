@@ -15,6 +15,6 @@ do
   function os.setlocale() return false end
 
   -- The rest of debug could lift the limits.
-  _G.debug = { traceback = debug and debug.traceback }
+  _G.debug = { traceback = debug.traceback }
 end
 `

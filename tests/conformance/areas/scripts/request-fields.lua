@@ -1,7 +1,7 @@
 -- route: /{rest:.*}
 --> GET /a/b?x=1&y=a%2Bb
 --> PUT /caf%C3%A9%20au%20lait | body: plain text
---> DELETE /a?
+--> DELETE /a
 local json = require("json")
 response.headers["Content-Type"] = "application/json"
 response:Write(json.encode({

@@ -8,7 +8,7 @@ import { CHUNK_NAME, OUT_OF_MEMORY, Stop } from './vm/stack.ts'
 
 /** How long a script works before others get a turn. */
 const TURN_MS = 5
-const TURN_TICKS = 500
+const TURN_TICKS = 2500
 
 const BY_POSITION = Object.values(FUNCTIONS)
 

@@ -34,6 +34,21 @@ describe.runIf(chosenRuntimes().includes('workers'))('uncors bundle', () => {
     expect(existsSync(folder.at('uncors-worker'))).toBe(false)
   })
 
+  test("refuses a script's syntax error, with its place", async () => {
+    const { code, stderr } = await bundle(project({ scripts: [{ path: '/', script: '\nif' }] }))
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/yaml:8:\d+: .*syntax error.*line 2/)])
+  })
+
+  test('has Wasm only while the config has scripts', async () => {
+    const folder = project({ scripts: [{ path: '/', script: 'return' }] })
+    const hasWasm = () => existsSync(folder.at('uncors-worker/generated/glue.wasm'))
+    await bundle(folder)
+    expect(hasWasm()).toBe(true)
+    writeFileSync(folder.at('.uncors.yaml'), 'mappings: [{ from: "http://localhost" }]')
+    await bundle(folder)
+    expect(hasWasm()).toBe(false)
+  })
+
   test('leaves a folder that it did not write', async () => {
     const folder = project({}, { 'mine/wrangler.toml': 'mine' })
     const { code, stderr } = await bundle(folder, '--out', 'mine')
@@ -88,11 +103,13 @@ describe.runIf(chosenRuntimes().includes('workers'))('uncors bundle', () => {
         to: `${api.url}?key=\${env:TOKEN}`,
         statics: [{ path: '/site', dir: 'site' }],
         mocks: [{ path: '/patched', response: { patch: { b: 2 } } }],
+        scripts: [{ path: '/script/{n}', file: 'half.lua' }],
       }
       const root = prepare({
         config: { 'access-token': '${env:TOKEN}', mappings: [mapping] },
         env: { TOKEN },
         files: {
+          'half.lua': 'response:Write(request.path_params.n / 2 .. " " .. #fake("uuid"))',
           'site/large.bin': LARGE,
           'site/empty.txt': '',
           'site/_headers': 'plain',
@@ -138,6 +155,10 @@ describe.runIf(chosenRuntimes().includes('workers'))('uncors bundle', () => {
       ['.well-known/a%20b.txt', 'known'],
     ])('serves %s', async ([name, text]) => {
       expect(await ask(`/site/${name}`)).toMatchObject({ status: 200, text })
+    })
+
+    test('runs a script', async () => {
+      expect(await ask('/script/10')).toMatchObject({ status: 200, text: '5 36' })
     })
 
     test('serves a large file whole, and in a range across its parts', async () => {

@@ -57,6 +57,7 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
     to: \${env:API}${path}
     statics: [{ path: /site, dir: site }]
     mocks: [{ path: /mock, response: { file: mock.txt } }]
+    scripts: [{ path: /script, file: script.lua }]
 `
     let api: Awaited<ReturnType<typeof startTarget>>
     let worker: Awaited<ReturnType<typeof startWorker>>
@@ -76,6 +77,7 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
           'configs/own.yaml': configTo('?key=${env:KEY}'),
           'configs/site/old.txt': 'old',
           'configs/mock.txt': 'first',
+          'configs/script.lua': 'response:Write(1)',
         },
         env: { UNCORS_CONFIG: 'configs/own.yaml', KEY: SECRET },
         vars: { API: api.url, KEY: SECRET },
@@ -103,6 +105,11 @@ describe.runIf(chosenRuntimes().includes('workers'))('Workers', () => {
     test("rebuilds when a mock's file changes", async () => {
       writeFileSync(join(worker.cwd, 'configs/mock.txt'), 'second')
       await soon(async () => expect((await ask('/mock')).text).toBe('second'))
+    })
+
+    test("rebuilds when a script's file changes", async () => {
+      writeFileSync(join(worker.cwd, 'configs/script.lua'), 'response:Write(2)')
+      await soon(async () => expect((await ask('/script')).text).toBe('2'))
     })
 
     test('rebuilds when a static folder gains and loses files', async () => {

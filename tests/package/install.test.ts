@@ -13,6 +13,8 @@ import { run, startJob } from './terminal.ts'
 // To build from a git URL, npm first installs every development dependency.
 const INSTALL_TIMEOUT_MS = 300_000
 
+const scripts = [{ path: '/lua', script: 'response:Write(10 / 2 .. " " .. #fake("uuid"))' }]
+
 const pack = async (folder) => {
   await run(ROOT, 'npm', 'pack', '--pack-destination', folder)
   return join(folder, `${manifest.name}-${manifest.version}.tgz`)
@@ -80,9 +82,17 @@ describe.for([
     await expectToProxy('http://localhost:0')
   })
 
+  test('runs a Lua script', async () => {
+    const config = { mappings: [{ from: 'http://localhost:0', scripts }] }
+    writeFileSync(join(project.path, 'lua.json'), JSON.stringify(config))
+    const uncors = startJob(project.path, 'npx', 'uncors', '-c', 'lua.json')
+    const [, url] = await uncors.waitFor(/(\S+) +→[\s\S]*^Ready/m)
+    expect((await request(new URL('/lua', url).href)).text).toBe('5 36')
+  })
+
   test.runIf(publish === pack)('bundles a Worker that serves without node_modules', async () => {
     const mocks = [{ path: '/hello', response: { file: 'hello.txt' } }]
-    const config = { mappings: [{ from: 'http://localhost', mocks }] }
+    const config = { mappings: [{ from: 'http://localhost', mocks, scripts }] }
     const folder = prepare({ config, files: { 'hello.txt': 'Hello' } })
     onTestFinished(folder.remove)
     const cwd = join(folder.cwd, 'out')
@@ -92,6 +102,7 @@ describe.for([
     const worker = await startWrangler({ ...folder, cwd })
     onTestFinished(() => worker.stop())
     expect((await request(`http://localhost:${worker.port}/hello`)).text).toBe('Hello')
+    expect((await request(`http://localhost:${worker.port}/lua`)).text).toBe('5 36')
   })
 
   test('exports the JSON schema', async () => {

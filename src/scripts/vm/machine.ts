@@ -3,11 +3,12 @@ import { utf8 } from '../../utils/text.ts'
 import { DEBUG, Glue, type Snapshot, UPVALUE } from './glue.ts'
 import { CHUNK_NAME, Misuse, Stack, Stop, type Value } from './stack.ts'
 
-export const INSTRUCTIONS_PER_TICK = 1000
+export const INSTRUCTIONS_PER_TICK = 200
 
 const YIELDED = 1
 const COUNT_HOOK = 8
 const MAX_MESSAGE = 2000
+const RUNAWAY_DEPTH = 100_000
 
 /** What a host function returns to have the script wait until it is resumed. */
 export const PAUSE = Symbol('pause')
@@ -90,7 +91,10 @@ export class Machine {
   }
 
   #errorText(): string {
-    const stack = this.#stack(this.image.main)
+    const { main, scratch } = this.image
+    // Memory may run out before Lua's own limit on depth is reached.
+    if (this.#glue.api.lua_getstack(main, RUNAWAY_DEPTH, scratch)) return 'stack overflow'
+    const stack = this.#stack(main)
     const type = stack.type(-1)
     if (type === 'number') return `${stack.number(-1)}`
     return type === 'string' ? stack.text(-1, MAX_MESSAGE) : `it raised a ${type} value as an error`

@@ -48,7 +48,7 @@ export const FUNCTIONS: Record<string, HostFunction> = {
   pause,
   addHeader,
   getHeader: (stack, { reply }) =>
-    reply.headers.getAll(headerText(stack, 2).toLowerCase())[0] ?? null,
+    reply.headers.getAll(headerText(stack, 2).toLowerCase())[0] ?? '',
   deleteHeader: (stack, { reply }) => reply.deleteHeader(headerText(stack, 2)),
   setHeader: (stack, scope) => {
     scope.reply.deleteHeader(headerText(stack, 2))

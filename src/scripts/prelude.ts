@@ -34,10 +34,7 @@ end
 print, sleep, fake = host.print, host.sleep, host.fake
 os.exit, os.getenv = host.exit, host.getenv
 
-local header = {
-  Set = host.setHeader, Add = host.addHeader, Del = host.deleteHeader,
-  Get = function(self, name) return host.getHeader(self, name) or "" end,
-}
+local header = { Get = host.getHeader, Set = host.setHeader, Add = host.addHeader, Del = host.deleteHeader }
 response = {
   headers = attach({}, { __index = host.getHeader, __newindex = host.setHeader }),
   Header = function() return header end,

@@ -23,6 +23,12 @@ mappings:
       - path: /outage
         response: { code: 503, delay: 1s, raw: '{"error": "Back soon"}' }
 
+    scripts:
+      - path: /hello/{name}
+        script: |
+          local json = require("json")
+          response:Write(json.encode({ greeting = "Hello, " .. request.path_params.name }))
+
     statics:
       /source: ./examples/api/page
 

@@ -17,8 +17,6 @@ const STARTERS = {
 name = "uncors"
 main = "generated/worker.js"
 compatibility_date = "2026-12-01"
-# Lets the proxy drop its request to the target when the client leaves.
-compatibility_flags = ["enable_request_signal"]
 
 [assets]
 directory = "generated/assets"

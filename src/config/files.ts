@@ -11,7 +11,7 @@ export interface FileReference {
 
 /** The files and folders that answers are made from. */
 export const fileReferences = ({ mappings }: Config): FileReference[] =>
-  mappings.flatMap(({ mocks, scripts, statics }, index) => {
+  mappings.flatMap(({ mocks, scripts, statics, replay }, index) => {
     const at = (kind: FileReference['kind'], name: string | undefined, ...keys: KeyPath) =>
       name === undefined ? [] : [{ name, kind, path: ['mappings', index, ...keys] }]
     return [
@@ -20,6 +20,7 @@ export const fileReferences = ({ mappings }: Config): FileReference[] =>
       ),
       ...scripts.flatMap(({ file }, i) => at('file', file, 'scripts', i, 'file')),
       ...statics.flatMap(({ dir }, i) => at('folder', dir, 'statics', i, 'dir')),
+      ...at('file', replay?.file, 'replay', 'file'),
     ]
   })
 

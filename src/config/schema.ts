@@ -1,6 +1,9 @@
 import * as z from 'zod'
 import { cacheConfig, cachedPaths } from '../cache/schema.ts'
+import { faultList } from '../faults/schema.ts'
+import { recording } from '../har/schema.ts'
 import { mockList } from '../mocks/schema.ts'
+import { replaySource } from '../replay/schema.ts'
 import { rewriteList } from '../rewrites/schema.ts'
 import { scriptList } from '../scripts/schema.ts'
 import { staticList } from '../statics/schema.ts'
@@ -47,6 +50,9 @@ const longMapping = section({
   statics: staticList.prefault([]).describe('Folders served over the target.'),
   rewrites: rewriteList.prefault([]).describe('Changes to the path or host of a request.'),
   cache: cachedPaths.prefault([]).describe('Globs of the paths whose answers are kept.'),
+  har: recording.optional().describe('A HAR file to which every exchange is added.'),
+  replay: replaySource.optional().describe('A HAR file whose answers stand in for the target.'),
+  faults: faultList.prefault([]).describe('Delays and failures to inject.'),
 }).refine(({ from, to }) => to === undefined || !unfilledPlaceholder(from, to), {
   path: ['to'],
   error: ({ input }) => {

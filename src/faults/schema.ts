@@ -1,0 +1,3 @@
+import { list, section } from '../config/fields.ts'
+
+export const faultList = list(section({}))

@@ -1,0 +1,3 @@
+import { section, text } from '../config/fields.ts'
+
+export const recording = section({ file: text })

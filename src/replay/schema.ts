@@ -1,0 +1,3 @@
+import { filePath, section } from '../config/fields.ts'
+
+export const replaySource = section({ file: filePath })

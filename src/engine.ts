@@ -4,7 +4,7 @@ import type { Config } from './config/schema.ts'
 import { callerJudge } from './cors/caller.ts'
 import { cors } from './cors/cors.ts'
 import { takeToken } from './cors/token.ts'
-import { type Events, warnOnce } from './events.ts'
+import { Events, warnOnce } from './events.ts'
 import { type Exchange, now } from './exchange.ts'
 import { failureOf, failures } from './failures.ts'
 import type { Host } from './host.ts'
@@ -42,6 +42,7 @@ const announce = (c: Exchange, answer: Answer, events: Events): Answer => {
 
   const chunk = (bytes: Uint8Array): void => {
     c.bytesSent += bytes.length
+    events.emit('response-chunk', c, bytes)
   }
   const end = (error?: unknown): void => {
     if (error) c.error = failureOf(c, error)
@@ -66,8 +67,10 @@ const announce = (c: Exchange, answer: Answer, events: Events): Answer => {
 export const createEngine = async ({
   config,
   host,
-  events,
+  events: outer,
 }: EngineOptions): Promise<(request: Incoming) => Promise<Answer>> => {
+  // Observers that features add last as long as this load, and see only its requests.
+  const events = new Events(outer)
   const router = createRouter(mappingsOf(config))
   const translator = createTranslator(router)
   const setup: Setup = { config, host, events, router, translator, warnOnce: warnOnce(events) }

@@ -3,9 +3,15 @@ import type { Exchange } from './exchange.ts'
 interface Channels {
   /** The head of a request has arrived. */
   request: [exchange: Exchange]
+  /** A piece of its body, still in its content coding. Pieces may follow an early `end`. */
+  'request-chunk': [exchange: Exchange, bytes: Uint8Array]
+  /** No more of its body will be told. Only for a request that has one, and maybe after `end`. */
+  'request-end': [exchange: Exchange, isComplete: boolean]
   /** The head of its answer is on the way to the client. */
   response: [exchange: Exchange]
-  /** The answer is complete, or broke off with `exchange.error`. */
+  /** A piece of the answer's body, still in its content coding. */
+  'response-chunk': [exchange: Exchange, bytes: Uint8Array]
+  /** The answer is complete, or the client left, or it broke off with `exchange.error`. */
   end: [exchange: Exchange]
   /** Something that the user should know, apart from any one answer. */
   notice: [message: string, level: 'info' | 'warn' | 'error']
@@ -13,9 +19,21 @@ interface Channels {
 
 type Listener<Name extends keyof Channels> = (...event: Channels[Name]) => void
 
+const NOBODY: never[] = []
+
 /** What observers such as the log learn about traffic. No stage knows who is listening. */
 export class Events {
   readonly #listeners: { [Name in keyof Channels]?: Listener<Name>[] } = {}
+  readonly #parent: Events | undefined
+
+  /** What is emitted here reaches the listeners of `parent` too. */
+  constructor(parent?: Events) {
+    this.#parent = parent
+  }
+
+  isHeard(name: keyof Channels): boolean {
+    return Boolean(this.#listeners[name]?.length || this.#parent?.isHeard(name))
+  }
 
   /** Returns the function that stops listening. */
   on<Name extends keyof Channels>(name: Name, listener: Listener<Name>): () => void {
@@ -28,8 +46,7 @@ export class Events {
 
   emit<Name extends keyof Channels>(name: Name, ...event: Channels[Name]): void {
     const listeners: Listener<Name>[] | undefined = this.#listeners[name]
-    if (!listeners) return
-    for (const listener of listeners) {
+    for (const listener of listeners ?? NOBODY) {
       try {
         listener(...event)
       } catch (error) {
@@ -37,6 +54,7 @@ export class Events {
         if (name !== 'notice') this.emit('notice', `An observer failed: ${error}`, 'error')
       }
     }
+    this.#parent?.emit(name, ...event)
   }
 }
 

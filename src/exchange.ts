@@ -4,7 +4,7 @@ import type { HeaderList } from './http/header-list.ts'
 import type { Answer, Incoming } from './http/message.ts'
 import type { Route } from './mapping/router.ts'
 
-type AnsweredBy =
+export type AnsweredBy =
   'target' | 'options' | 'mock' | 'script' | 'static' | 'cache' | 'replay' | 'fault' | 'error'
 
 /** Who is asking, as far as a browser's headers tell. */

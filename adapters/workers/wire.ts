@@ -25,13 +25,14 @@ export const workerWire = (request: WorkerRequest): Wire => {
     if (accepted) headers.set('accept-encoding', accepted)
     else headers.delete('accept-encoding')
   }
+  const clientAddress = incoming.headers.get('cf-connecting-ip')
   const isHead = request.method === 'HEAD'
   // fetch() refuses a body on these two methods, so its length must not be announced either.
   const dropsBody = isHead || request.method === 'GET'
   if (dropsBody) headers.delete('content-length')
 
   return {
-    request: { ...incoming, headers, body: dropsBody ? null : incoming.body },
+    request: { ...incoming, headers, body: dropsBody ? null : incoming.body, clientAddress },
     respond: (answer) =>
       toResponse(
         { ...answer, body: isHead ? null : sized(answer.body, answer.headers) },

@@ -1,4 +1,5 @@
 import { getMimeType, mimes } from 'hono/utils/mime'
+import { isJsonDocument } from '../mocks/json.ts'
 
 /** What front-end builds and recordings contain beyond Hono's table. */
 const TYPES: Record<string, string> = {
@@ -20,3 +21,19 @@ const TYPES: Record<string, string> = {
 
 export const mediaTypeOf = (fileName: string): string =>
   getMimeType(fileName, TYPES) ?? 'application/octet-stream'
+
+/** After the MIME Sniffing Standard §7.1, with SVG added. */
+const MARKUP: [RegExp, string][] = [
+  [/^\s*(?:<\?xml[^>]*>\s*)?<svg[\s>]/, 'image/svg+xml'],
+  [/^\s*<\?xml/, 'text/xml; charset=utf-8'],
+  [
+    /^\s*<(?:!doctype html|html|head|body|script|iframe|h1|div|font|table|style|title|a|br?|p|!--)[\s>]/i,
+    'text/html; charset=utf-8',
+  ],
+]
+
+/** The type of a body whose author named none. */
+export const sniff = (text: string): string =>
+  isJsonDocument(text)
+    ? 'application/json'
+    : (MARKUP.find(([start]) => start.test(text))?.[1] ?? 'text/plain; charset=utf-8')

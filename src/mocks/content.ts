@@ -2,30 +2,14 @@ import type { KeyPath } from '../config/problem.ts'
 import { UncorsError } from '../errors.ts'
 import { type Files, type Host, required } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
-import { mediaTypeOf } from '../http/media-type.ts'
+import { mediaTypeOf, sniff } from '../http/media-type.ts'
 import type { Answer, Body, Incoming } from '../http/message.ts'
 import { fileAnswer } from '../statics/file-answer.ts'
 import { utf8 } from '../utils/text.ts'
-import { isJsonDocument } from './json.ts'
 import type { MockResponse } from './schema.ts'
 
 /** Makes a mock's answer, before its own `code` and `headers` apply. */
 type Content = (request: Incoming) => Answer | Promise<Answer>
-
-/** After the MIME Sniffing Standard §7.1, with SVG added. */
-const MARKUP: [RegExp, string][] = [
-  [/^\s*(?:<\?xml[^>]*>\s*)?<svg[\s>]/, 'image/svg+xml'],
-  [/^\s*<\?xml/, 'text/xml; charset=utf-8'],
-  [
-    /^\s*<(?:!doctype html|html|head|body|script|iframe|h1|div|font|table|style|title|a|br?|p|!--)[\s>]/i,
-    'text/html; charset=utf-8',
-  ],
-]
-
-const sniff = (text: string): string =>
-  isJsonDocument(text)
-    ? 'application/json'
-    : (MARKUP.find(([start]) => start.test(text))?.[1] ?? 'text/plain; charset=utf-8')
 
 const answerOf = (body: Body, length: number, type?: string): Answer => ({
   status: 200,

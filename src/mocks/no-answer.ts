@@ -57,10 +57,15 @@ const missExplainer = ({ mocks, scripts }: Mapping['options']): ((subject: Subje
 /** The end of the line for a mapping with no target. */
 export const noAnswer = ({ options }: Mapping): Handler => {
   let explain: ReturnType<typeof missExplainer> | undefined
-  return ({ request }) => {
+  return ({ request, rule }) => {
     explain ??= missExplainer(options)
     const subject = subjectOf(request)
     const message = `Nothing answers ${subject.method} ${subject.path}: this mapping has no "to".`
-    throw new UncorsError('no-answer', message + explain(subject), { value: subject.path })
+    // The only mock that takes a request and passes it on is a patch.
+    const hint =
+      rule?.[2] === 'mocks'
+        ? ` The patch of mocks[${String(rule[3])}] needs a target's answer to change. Add "to", or use "raw".`
+        : explain(subject)
+    throw new UncorsError('no-answer', message + hint, { value: subject.path })
   }
 }

@@ -1,15 +1,14 @@
 import { endToEnd } from '../http/hop-by-hop.ts'
+import { sniff } from '../http/media-type.ts'
 import { type Answer, allowsBody } from '../http/message.ts'
-import { isJsonDocument } from '../mocks/json.ts'
 import type { Reply } from './reply.ts'
 import type { Run } from './run.ts'
 
 const typeOf = (bytes: Uint8Array): string => {
   const text = new TextDecoder().decode(bytes)
-  if (isJsonDocument(text)) return 'application/json'
-  if (/^\s*<(?:!doctype html|html|head|body|h1|div|p)[\s>]/i.test(text))
-    return 'text/html; charset=utf-8'
-  return /[\0\uFFFD]/.test(text) ? 'application/octet-stream' : 'text/plain; charset=utf-8'
+  const type = sniff(text)
+  const isBinary = type.startsWith('text/plain') && /[\0\uFFFD]/.test(text)
+  return isBinary ? 'application/octet-stream' : type
 }
 
 /** The script goes on only when the client asks for more, so a slow client holds it back. */

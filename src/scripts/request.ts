@@ -31,9 +31,11 @@ const parametersOf = (query: string): [string, string][] =>
       return [unescaped(name), unescaped(value.join('='))]
     })
 
-const addressOf = ({ connection }: Incoming): string => {
-  if (!connection) return ''
-  const { remoteAddress: address, remotePort: port } = connection
+/** Scripts take this apart at its last colon, so an unknown port is 0 rather than absent. */
+const addressOf = ({ connection, clientAddress }: Incoming): string => {
+  const address = connection?.remoteAddress ?? clientAddress
+  if (!address) return ''
+  const port = connection?.remotePort ?? 0
   return address.includes(':') ? `[${address}]:${port}` : `${address}:${port}`
 }
 

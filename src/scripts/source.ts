@@ -3,6 +3,7 @@ import { UncorsError } from '../errors.ts'
 import { type Host, required } from '../host.ts'
 import { collect, discard } from '../http/body.ts'
 import { utf8 } from '../utils/text.ts'
+import { fromLua51 } from './dialect.ts'
 import { MAX_SOURCE, MIB } from './limits.ts'
 import { poolOf } from './pool.ts'
 import { describeStop } from './run.ts'
@@ -20,7 +21,7 @@ const sourceOf = (bytes: Uint8Array): Source => {
   const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes)
   // Lua skips these in a file only. The line break stays, so that lines keep their numbers.
   const skipped = utf8(/^\uFEFF?(?:#![ -~]*)?/.exec(text)?.[0] ?? '').length
-  return { bytes: bytes.subarray(skipped), usesFake: /\bfake\b/.test(text) }
+  return { bytes: fromLua51(bytes.subarray(skipped), text), usesFake: /\bfake\b/.test(text) }
 }
 
 /** Makes the function that gives a script's source as it is now. */

@@ -74,6 +74,11 @@ test.each([
   expect(await (await ask(mocks, path)).text()).toContain(hint)
 })
 
+test('the 404 for a patch says that it needs a target', async () => {
+  const mocks = [{ path: '/other' }, { path: '/me', response: { patch: { admin: true } } }]
+  expect(await (await ask(mocks, '/me')).text()).toMatch(/The patch of mocks\[1\] needs a target/)
+})
+
 test.each([
   [{ raw: ' [1]' }, 'application/json'],
   [{ raw: '{broken' }, 'text/plain; charset=utf-8'],

@@ -10,6 +10,7 @@ const STATUS = {
   internal: 500,
   'unreadable-file': 500,
   'script-failed': 500,
+  'injected-fault': 500,
   'upstream-unreachable': 502,
   'upstream-certificate': 502,
   'upstream-broken': 502,

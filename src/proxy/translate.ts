@@ -3,7 +3,7 @@ import type { HeaderList } from '../http/header-list.ts'
 import { splitUrl } from '../http/host-name.ts'
 import { mayReachTarget, type Target } from '../mapping/mapping.ts'
 import { stripBasePath, type Translator } from '../mapping/translator.ts'
-import type { Context, Feature } from '../stage.ts'
+import type { Context, Feature, Setup } from '../stage.ts'
 import { isCrossSite, localizeCookie, restoreCookieNames } from './cookies.ts'
 
 /** These would bind the local host to the target's TLS or move it to the target's servers. */
@@ -55,29 +55,40 @@ const headersForTarget = (c: Context, target: Target, translator: Translator): H
   return headers
 }
 
+/** Makes the headers of a target's answer fit the local host. */
+export const headersForClient = (
+  sent: HeaderList,
+  c: Context,
+  target: Target,
+  { translator, warnOnce }: Setup,
+): HeaderList => {
+  const { scheme, origin } = c.route
+  const headers = sent.filter(isForTheClient)
+  headers.update('location', (location) => localizeLocation(location, c, target, translator))
+  headers.update('set-cookie', (cookie) => localizeCookie(cookie, c, target, translator))
+  if (scheme === 'http') {
+    headers.update('content-security-policy', withoutUpgrades)
+    if (headers.has('set-cookie') && !c.caller.isForeign && isCrossSite(c)) {
+      warnOnce(
+        `cookies ${origin}`,
+        `The browser will not keep cookies from ${origin} for ${c.caller.origin ?? 'a page'}, which is another site. Use an https mapping, or a host on the same site as the page.`,
+      )
+    }
+  }
+  return headers
+}
+
 /** Translates what names a host, so that neither side notices the other's. */
-export const translate: Feature = (mapping, { translator, warnOnce }) => {
+export const translate: Feature = (mapping, setup) => {
   if (!mayReachTarget(mapping)) return undefined
 
   return async (c, next) => {
-    const { target, scheme, origin } = c.route
+    const { target } = c.route
     if (!target) return next(c)
-    c.request = { ...c.request, headers: headersForTarget(c, target, translator) }
+    c.request = { ...c.request, headers: headersForTarget(c, target, setup.translator) }
 
     const answer = await next(c)
-    const headers = answer.headers.filter(isForTheClient)
-    headers.update('location', (location) => localizeLocation(location, c, target, translator))
-    headers.update('set-cookie', (cookie) => localizeCookie(cookie, c, target, translator))
-    if (scheme === 'http') {
-      headers.update('content-security-policy', withoutUpgrades)
-      if (headers.has('set-cookie') && !c.caller.isForeign && isCrossSite(c)) {
-        warnOnce(
-          `cookies ${origin}`,
-          `The browser will not keep cookies from ${origin} for ${c.caller.origin ?? 'a page'}, which is another site. Use an https mapping, or a host on the same site as the page.`,
-        )
-      }
-    }
-    answer.headers = headers
+    answer.headers = headersForClient(answer.headers, c, target, setup)
     return answer
   }
 }

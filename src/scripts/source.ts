@@ -24,6 +24,9 @@ const sourceOf = (bytes: Uint8Array): Source => {
   return { bytes: fromLua51(bytes.subarray(skipped), text), usesFake: /\bfake\b/.test(text) }
 }
 
+const isSame = (a: Uint8Array, b: Uint8Array): boolean =>
+  a.length === b.length && a.every((byte, i) => byte === b[i])
+
 /** Makes the function that gives a script's source as it is now. */
 export const sourceReader = (
   { script = '', file }: ScriptRule,
@@ -37,11 +40,17 @@ export const sourceReader = (
   const files = required(host.files, 'files', [...path, 'file'])
   const unreadable = (cause: string): UncorsError =>
     new UncorsError('unreadable-file', `The script's file ${file} ${cause}.`, { value: file })
+  // Adapting a source costs more than running it, so that is done once per edit.
+  let last: { bytes: Uint8Array; source: Source } | undefined
+  const sourceOnce = (bytes: Uint8Array): Source => {
+    if (!last || !isSame(last.bytes, bytes)) last = { bytes, source: sourceOf(bytes) }
+    return last.source
+  }
   return async () => {
     const opened = await files.open(file)
     if (!opened) throw unreadable('does not exist. Create it, or correct "file"')
     const bytes = await collect(await opened.read(), MAX_SOURCE)
-    if (bytes instanceof Uint8Array) return sourceOf(bytes)
+    if (bytes instanceof Uint8Array) return sourceOnce(bytes)
     discard(bytes)
     throw unreadable(`is larger than ${MAX_SOURCE / MIB} MiB`)
   }

@@ -12,14 +12,17 @@ import type { Entry } from './entry.ts'
 /** These were true of the recorded transfer only. A HAR holds the decoded body. */
 const STALE = /^(?:content-(?:encoding|length|md5|digest)|(?:repr-)?digest|x-uncors-.*)$/
 
-const recordedHeaders = ({ response }: Entry): HeaderList => {
+const recordedHeaders = ({ response, _uncors }: Entry): HeaderList => {
+  // Our own recording keeps the bytes of headers and text as they were sent.
+  const asBytes = (text: string): string =>
+    _uncors && !/[^\t -\xff]/.test(text) ? text : toByteString(text)
   const lines = (response.headers ?? [])
     .filter(({ name }) => headerName.safeParse(name).success)
     // Firefox joins the lines of a repeated header with line breaks.
     .flatMap(({ name, value }) =>
       (value ?? '')
         .split(/\r?\n/)
-        .map((line): [string, string] => [name, toByteString(line.trim())]),
+        .map((line): [string, string] => [name, asBytes(line.replace(/^[ \t]+/, ''))]),
     )
     .filter(([, value]) => !/[^\t -~\x80-\xff]/.test(value))
   const { redirectURL, content } = response
@@ -31,7 +34,7 @@ const recordedHeaders = ({ response }: Entry): HeaderList => {
   }
   fillIn('Location', redirectURL)
   if (content?.mimeType?.includes('/')) fillIn('Content-Type', content.mimeType)
-  if (content && content.encoding !== 'base64' && !content._file) {
+  if (!_uncors && content && content.encoding !== 'base64' && !content._file) {
     // Text in a HAR is Unicode, whatever it was sent in.
     headers.update('content-type', (type) =>
       type.replace(/charset=(?!"?utf-?8)[^;]*/i, 'charset=utf-8'),

@@ -45,7 +45,7 @@ const canonicalJson = (text: string): string => {
   }
 }
 
-const textOf = (bytes: Uint8Array): string => {
+export const textOf = (bytes: Uint8Array): string => {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
   } catch {
@@ -54,8 +54,7 @@ const textOf = (bytes: Uint8Array): string => {
 }
 
 /** A body, less the order of its keys or fields, and a multipart boundary, which is random. */
-export const canonicalBody = (bytes: Uint8Array, type = ''): string => {
-  const text = textOf(bytes)
+export const canonicalBody = (text: string, type = ''): string => {
   if (/^\s*[[{]/.test(text)) return canonicalJson(text)
   if (/urlencoded/i.test(type)) return canonicalQuery(text)
   const boundary = /multipart/i.test(type) && /^--[^\r\n]+/.exec(text)?.[0]

@@ -93,7 +93,7 @@ const flawOf = (entry: HarEntry): string | undefined => {
   if (response.status < 200 || response.status > 999)
     return `it has no final answer (status ${response.status})`
   if (_uncors?.error) return 'its answer broke off'
-  return response.content?._truncated ? 'its body was too large to record whole' : undefined
+  return response.content?._truncated ? 'its body was not recorded whole' : undefined
 }
 
 const mistake = (path: KeyPath, message: string): Error =>

@@ -45,7 +45,7 @@ export const fallback = (player: Player, setup: Setup): Stage => {
 
   const standIn = async (c: Context, cause: string): Promise<Answer | undefined> => {
     for (const group of await recordedFor(c)) {
-      const entries = entriesForRequest(group.filter(isGood), c.request)
+      const entries = entriesForRequest(group.filter(isGood), c, setup)
       const entry = isLive ? entries.at(-1) : player.inTurn(entries)
       if (!entry) continue
       const answer = await player.play(entry, c)

@@ -1,12 +1,19 @@
+import { secretsIn } from '../har/secrets.ts'
 import type { UrlParts } from '../http/host-name.ts'
 import type { Incoming } from '../http/message.ts'
+import { redactor } from '../log/redact.ts'
 import type { Context, Setup } from '../stage.ts'
 import type { Archive } from './archive.ts'
-import { canonicalBody, keyOf } from './canonical.ts'
+import { canonicalBody, keyOf, textOf } from './canonical.ts'
 import { type Entry, headerOf } from './entry.ts'
 
 const machineOf = (hostname: string): string =>
   hostname === '127.0.0.1' || hostname === '[::1]' ? 'localhost' : hostname
+
+/** The text, and then the text as a recording would have it, with credentials masked. */
+const spellingsOf = (text: string, c: Context, { config }: Setup): string[] => [
+  ...new Set([text, redactor([...config.secrets, ...secretsIn(c)])(text)]),
+]
 
 /** Whether a URL is on the local host, at a port that this config has no other use for. */
 const isFormerOrigin = (
@@ -41,32 +48,23 @@ export const entriesForUrl = ({ byKey }: Archive, c: Context, setup: Setup): Ent
   }
 
   const { origin, basePath = '', query } = route.target ?? {}
+  const localPaths = spellingsOf(received.target, c, setup)
   const path = basePath + request.target
   const upstreamPaths = query ? [path, `${path}${path.includes('?') ? '&' : '?'}${query}`] : [path]
+  const local = (isOn: (url: UrlParts) => boolean): Entry[][] =>
+    localPaths.map((each) => at(each, ({ url }) => url, isOn))
+  const targetUrlOf = (entry: Entry): UrlParts | undefined =>
+    entry._uncors ? entry.upstreamUrl : entry.url
   return [
-    at(
-      received.target,
-      ({ url }) => url,
-      (url) => url.origin === route.origin,
-    ),
-    ...upstreamPaths.map((each) =>
-      at(
-        each,
-        (entry) => (entry._uncors ? entry.upstreamUrl : entry.url),
-        (url) => url.origin === origin,
-      ),
-    ),
-    at(
-      received.target,
-      ({ url }) => url,
-      (url) => isFormerOrigin(url, c, setup),
-    ),
+    ...local((url) => url.origin === route.origin),
+    ...upstreamPaths.map((each) => at(each, targetUrlOf, (url) => url.origin === origin)),
+    ...local((url) => isFormerOrigin(url, c, setup)),
   ].filter((group) => group.length > 0)
 }
 
 const recordedBodies = new WeakMap<Entry, string>()
 
-const hasBody = (entry: Entry, body: Uint8Array, canonical: string, type?: string): boolean => {
+const hasBody = (entry: Entry, body: Uint8Array, canonical: string[], type?: string): boolean => {
   const { requestBody, request } = entry
   if (!requestBody) return false
   if (request.postData?._truncated) {
@@ -75,9 +73,10 @@ const hasBody = (entry: Entry, body: Uint8Array, canonical: string, type?: strin
   }
   const { mimeType } = request.postData ?? {}
   // An entry that names no type is read as the request's, which may differ next time.
-  if (!mimeType) return canonicalBody(requestBody, type) === canonical
-  if (!recordedBodies.has(entry)) recordedBodies.set(entry, canonicalBody(requestBody, mimeType))
-  return recordedBodies.get(entry) === canonical
+  if (!mimeType) return canonical.includes(canonicalBody(textOf(requestBody), type))
+  if (!recordedBodies.has(entry))
+    recordedBodies.set(entry, canonicalBody(textOf(requestBody), mimeType))
+  return canonical.includes(recordedBodies.get(entry) as string)
 }
 
 const isWhole = ({ body, method, response: { content, status } }: Entry): boolean =>
@@ -94,15 +93,16 @@ const suits = (entry: Entry, { headers }: Incoming): boolean => {
 }
 
 /** Those of one URL's entries that can answer the request, in recorded order. */
-export const entriesForRequest = (entries: Entry[], request: Incoming): Entry[] => {
+export const entriesForRequest = (entries: Entry[], c: Context, setup: Setup): Entry[] => {
+  const { request } = c
   const usable = entries.filter((entry) => !entry.flaw && suits(entry, request))
   const body = request.body ?? new Uint8Array()
   let matching: Entry[] = []
   if (body instanceof Uint8Array) {
     const type = request.headers.get('content-type')
-    const canonical = canonicalBody(body, type)
+    const canonical = spellingsOf(textOf(body), c, setup).map((text) => canonicalBody(text, type))
     matching = usable.filter((entry) =>
-      !entry.requestBody ? body.length === 0 : hasBody(entry, body, canonical, type),
+      entry.requestBody ? hasBody(entry, body, canonical, type) : body.length === 0,
     )
   }
   if (matching.length === 0) matching = usable.filter((entry) => !entry.requestBody)

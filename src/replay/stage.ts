@@ -20,7 +20,7 @@ export const replayStage = async (
     const groups = c.request.upgrade ? [] : entriesForUrl(archive, c, setup)
     if (groups.length > 0) await holdBody(c)
     for (const group of groups) {
-      const entry = player.inTurn(entriesForRequest(group, c.request))
+      const entry = player.inTurn(entriesForRequest(group, c, setup))
       if (entry) return player.play(entry, c)
     }
     if (options.mode === 'prefer') return next(c)

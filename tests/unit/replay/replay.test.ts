@@ -98,7 +98,7 @@ test.each([
   [ours('/a', 'x', { answeredBy: 'replay' }), 'it is itself a replay'],
   [entry(`${LOCAL}/a`, 'x', { headers: [['X-Uncors-Error', 'loop']] }), 'it is an error of uncors'],
   [ours('/a', 'x', { error: { code: 'upstream-broken' } }), 'its answer broke off'],
-  [ours('/a', 'x', {}, { content: { _truncated: true } }), 'its body was too large'],
+  [ours('/a', 'x', {}, { content: { _truncated: true } }), 'its body was not recorded whole'],
   [entry(`${API}/a`, undefined, { status: 304 }), 'it is a 304 with no body'],
   [
     entry(`${API}/a`, 'x', {
@@ -181,4 +181,18 @@ test('reads attachments from beside the file only', async () => {
   save('attached', 'in/a.txt')
   expect(await text('/a')).toBe('attached')
   expect(await text('/b')).toContain('Cannot find in/../in/a.txt')
+})
+
+test('matches masked credentials, and keeps the bytes of its own headers', async () => {
+  const request = { method: 'POST', postData: { text: 'csrf=***' } }
+  const { fetch } = await replaying([
+    ours('/a?t=***', 'ok', {}, { request, headers: [['X-Name', '\xc3\xa0']] }),
+  ])
+  const headers = { 'X-CSRF-Token': 'abcdefghij' }
+  const answer = await fetch('/a?t=abcdefghij', {
+    method: 'POST',
+    body: 'csrf=abcdefghij',
+    headers,
+  })
+  expect([await answer.text(), answer.headers.get('x-name')]).toEqual(['ok', '\xc3\xa0'])
 })

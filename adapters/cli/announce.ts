@@ -15,14 +15,21 @@ const MAX_LOOKUPS = 20
 const HOSTS_FILE =
   process.platform === 'win32' ? 'C:\\Windows\\System32\\drivers\\etc\\hosts' : '/etc/hosts'
 
-export const printSites = (sites: Site[]): void => {
-  for (const { url, mapping } of sites) {
-    const { to } = mapping.options
-    print(`${paint('bold', url)} → ${to ? printable(maskUrl(to)) : 'local answers only'}`)
-  }
+const lineOf = ({ url, mapping }: Site): string => {
+  const { to } = mapping.options
+  return `${paint('bold', url)} → ${to ? printable(maskUrl(to)) : 'local answers only'}`
 }
 
-export const warnOfExposure = (sites: Site[], config: Config, events: Events): void => {
+/** Prints how `sites` differ from those `before`. */
+export const printSites = (sites: Site[], before: Site[] = []): void => {
+  const known = new Set(before.map(lineOf))
+  const urls = new Set(sites.map(({ url }) => url))
+  for (const { url } of before)
+    if (!urls.has(url)) print(paint('dim', `${url} is no longer mapped`))
+  for (const line of sites.map(lineOf)) if (!known.has(line)) print(line)
+}
+
+export const exposureWarnings = (sites: Site[], config: Config): string[] => {
   const warnings = sites.flatMap(({ url, port, mapping }) => {
     const address = mapping.addresses.find((address) => !isLoopback(address))
     if (!address) return []
@@ -30,7 +37,7 @@ export const warnOfExposure = (sites: Site[], config: Config, events: Events): v
     if (!lendsAuthority(mapping) || config['access-token']) return reach
     return [reach, `Anyone who reaches ${url} can use your credentials. Set access-token.`]
   })
-  for (const warning of new Set(warnings)) events.emit('notice', warning, 'warn')
+  return [...new Set(warnings)]
 }
 
 /** Prints the hosts-file line for the mapped names that do not lead to this machine. */

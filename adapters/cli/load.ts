@@ -5,6 +5,7 @@ import type { Config } from '../../src/config/schema.ts'
 import type { ConfigSource } from '../../src/config/source.ts'
 import { UncorsError } from '../../src/errors.ts'
 import { findConfigFile, readConfigFile } from '../node/config-file.ts'
+import type { Inputs } from '../node/inputs.ts'
 import { pathsFrom, type ResolvePath } from '../node/paths.ts'
 import { applyFlags, type ConfigFlags } from './flags.ts'
 
@@ -20,14 +21,18 @@ const NO_FILE: ConfigSource = { data: {}, locate: () => 'command line' }
 const fromShell = pathsFrom('.')
 
 /** The config that a command line stands for. */
-export const loadConfig = async (flags: ConfigFlags, portMappings: string[]): Promise<Loaded> => {
+export const loadConfig = async (
+  flags: ConfigFlags,
+  portMappings: string[],
+  inputs?: Inputs,
+): Promise<Loaded> => {
   const hasMappings = Boolean(flags.from || flags.to || portMappings.length > 0)
   const file = flags.config ?? flags.conffile ?? (hasMappings ? undefined : findConfigFile())
   // A path typed in the shell starts there, not at the config file.
   const certFile = flags.certFile && fromShell(flags.certFile)
   const keyFile = flags.keyFile && fromShell(flags.keyFile)
   const source = applyFlags(
-    file === undefined ? NO_FILE : await readConfigFile(file),
+    file === undefined ? NO_FILE : await readConfigFile(file, inputs),
     { ...flags, certFile, keyFile },
     portMappings,
   )

@@ -1,12 +1,14 @@
 import { reportingTo } from '../../src/config/report.ts'
 import { Events } from '../../src/events.ts'
-import { logExchanges } from '../../src/log/request-log.ts'
 import { localHost } from '../node/host.ts'
+import type { Inputs } from '../node/inputs.ts'
 import { startServer } from '../node/server.ts'
-import { printSites, suggestHostsLine, warnOfExposure } from './announce.ts'
+import { exposureWarnings, printSites, suggestHostsLine } from './announce.ts'
 import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
-import { flush, hasColor, paint, print } from './terminal.ts'
+import { startLog } from './log.ts'
+import { createReloader } from './reload.ts'
+import { flush, paint, print } from './terminal.ts'
 
 const GRACE_MS = 500
 const EXIT_DEADLINE_MS = 3000
@@ -26,19 +28,34 @@ const onShutdown = (stop: () => Promise<void>): void => {
 }
 
 export const serve = async (portMappings: string[], flags: ConfigFlags): Promise<void> => {
-  const { config, source, file, resolvePath } = await loadConfig(flags, portMappings)
+  const inputs: Inputs = new Map()
+  const { config, source, file, resolvePath } = await loadConfig(flags, portMappings, inputs)
   const events = new Events()
-  const { debug, secrets } = config
-  logExchanges(events, { write: print, debug, secrets, color: hasColor(process.stdout) })
+  const log = startLog(events, config)
   for (const warning of source.warnings ?? []) events.emit('notice', warning, 'warn')
 
   const host = localHost(process.env, resolvePath)
   const server = await reportingTo(source, () => startServer({ config, host, events }))
-  onShutdown(() => server.stop(GRACE_MS))
+  const reloader =
+    file === undefined
+      ? undefined
+      : createReloader({
+          file,
+          load: (inputs) => loadConfig({ ...flags, config: file }, portMappings, inputs),
+          config,
+          server,
+          events,
+          log,
+        })
+  onShutdown(() => {
+    reloader?.stop()
+    return server.stop(GRACE_MS)
+  })
 
   printSites(server.sites)
-  warnOfExposure(server.sites, config, events)
+  for (const warning of exposureWarnings(server.sites, config))
+    events.emit('notice', warning, 'warn')
   print(paint('dim', `Ready${file ? `, with ${file}` : ''}. Ctrl-C stops it.`))
   await flush()
-  await suggestHostsLine(server.sites, events)
+  await Promise.all([reloader?.watch(inputs), suggestHostsLine(server.sites, events)])
 }

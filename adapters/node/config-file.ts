@@ -7,7 +7,9 @@ import { configText } from '../../src/config/formats/text.ts'
 import { type ConfigSource, formatPosition } from '../../src/config/source.ts'
 import { messageOf, UncorsError } from '../../src/errors.ts'
 import { isRecord } from '../../src/utils/record.ts'
+import { evaluateAfresh } from './config-module.ts'
 import { fileCause } from './file-error.ts'
+import type { Inputs } from './inputs.ts'
 import { pathsFrom } from './paths.ts'
 
 const MAX_CONFIG_BYTES = 16 * 1024 * 1024
@@ -46,21 +48,23 @@ const placeOf = (error: unknown, path: string, file: string): string => {
   return [file, ...(/^\d+:\d+/.exec(afterPath) ?? [])].join(':')
 }
 
-/** jiti runs TypeScript and either module format on Node 20 too, and afresh on each load. */
-const runModule = async (text: string, path: string): Promise<unknown> => {
-  const { createJiti } = await import('jiti')
-  const jiti = createJiti(path, { moduleCache: false, fsCache: false, tryNative: false })
-  const exports = await jiti.evalModule(text, { filename: path, async: true, forceTranspile: true })
+const runModule = async (text: string, path: string, inputs: Inputs): Promise<unknown> => {
+  const exports = await evaluateAfresh(text, path, inputs)
   if (!isRecord(exports)) return exports
   if ('default' in exports) return exports.default
   if (Object.keys(exports).length > 0) return exports
   throw new Error('it exports no config. Write `export default { mappings: [...] }`')
 }
 
-const readModule = async (bytes: Uint8Array, path: string, file: string): Promise<ConfigSource> => {
+const readModule = async (
+  bytes: Uint8Array,
+  path: string,
+  file: string,
+  inputs: Inputs,
+): Promise<ConfigSource> => {
   const { text, warnings } = configText(bytes, file)
   try {
-    return { ...searchedSource(await runModule(text, path), text, file), warnings }
+    return { ...searchedSource(await runModule(text, path, inputs), text, file), warnings }
   } catch (cause) {
     const [message = ''] = messageOf(cause).split('\n')
     const place = placeOf(cause, path, file)
@@ -68,8 +72,14 @@ const readModule = async (bytes: Uint8Array, path: string, file: string): Promis
   }
 }
 
-export const readConfigFile = async (file: string): Promise<ConfigSource> => {
+/** Adds what it reads to `inputs`, also when it then fails. */
+export const readConfigFile = async (
+  file: string,
+  inputs: Inputs = new Map(),
+): Promise<ConfigSource> => {
   const path = pathsFrom('.')(file)
+  inputs.set(path, undefined)
   const bytes = await readBytes(path, file)
-  return isModule(file) ? readModule(bytes, path, file) : readConfigText(bytes, file)
+  inputs.set(path, bytes)
+  return isModule(file) ? readModule(bytes, path, file, inputs) : readConfigText(bytes, file)
 }

@@ -1,20 +1,15 @@
-import type { App } from '../../src/app.ts'
+import type { EventEmitter } from 'node:events'
 import type { Wire } from '../../src/http/wire.ts'
 import type { Binding } from './bindings.ts'
 import { codeOf } from './file-error.ts'
 import { type Listener, openListener } from './listener.ts'
-import type { Certificates } from './tls/certificates.ts'
+import type { Served } from './served.ts'
 import { requestWire, upgradeWire } from './wire/index.ts'
 
-/** One port, open on each of its addresses. */
-export interface OpenPort extends Listener {
+/** A binding's listener on one of its addresses. */
+export interface OpenAddress extends Listener {
   binding: Binding
-}
-
-/** What a port serves right now. */
-export interface Served {
-  app: App
-  certificates?: Certificates
+  address: string
 }
 
 const NO_IPV6 = ['EADDRNOTAVAIL', 'EAFNOSUPPORT']
@@ -26,54 +21,58 @@ const causeOf = (error: unknown): string => codeOf((error as Error).cause) ?? ''
  * Hono routes on the method and URL alone, and the wire has the rest. A real Request would be slow
  * to build, and throws on targets and methods that a proxy must pass.
  */
-const dispatch = (app: App, wire: Wire): void => {
+const dispatch = (served: Served, wire: Wire, answer: EventEmitter): void => {
   const { method, target } = wire.request
   const url = `http://uncors${target[0] === '/' ? target : '/'}`
-  app.fetch({ method, url } as Request, { wire })
+  served.hold()
+  answer.once('close', served.release)
+  served.app.fetch({ method, url } as Request, { wire })
 }
 
-const closeAll = async (listeners: Listener[], graceMs: number): Promise<void> => {
+export const closeAll = async (listeners: Listener[], graceMs: number): Promise<void> => {
   await Promise.all(listeners.map((listener) => listener.close(graceMs)))
 }
 
-const listenOnAll = async (binding: Binding, served: () => Served): Promise<Listener[]> => {
-  const { port, schemes, addresses } = binding
-  const listeners: Listener[] = []
-  for (const address of addresses) {
-    try {
-      const listener = await openListener({
-        address,
-        port: listeners[0]?.port ?? port,
-        schemes,
-        certificates: served().certificates,
-        onRequest: (req, res, scheme) =>
-          dispatch(served().app, requestWire(req, res, { scheme, port })),
-        onUpgrade: (req, socket, head, scheme) =>
-          dispatch(served().app, upgradeWire(req, socket, head, { scheme, port })),
-      })
-      listeners.push(listener)
-    } catch (error) {
-      if (address === '::1' && addresses.length > 1 && NO_IPV6.includes(causeOf(error))) continue
-      await closeAll(listeners, 0)
-      throw error
-    }
-  }
-  return listeners
+/** `served` is asked on each request and handshake, so an open connection follows an update. */
+export const openAddress = async (
+  { binding, address, port }: Omit<OpenAddress, 'close'>,
+  served: () => Served,
+): Promise<OpenAddress> => {
+  const listener = await openListener({
+    address,
+    port,
+    schemes: binding.schemes,
+    certificates: {
+      forName: (name) =>
+        served().certificates?.forName(name) ?? Promise.reject(new Error('HTTPS is off now')),
+    },
+    onRequest: (req, res, scheme) =>
+      dispatch(served(), requestWire(req, res, { scheme, port: binding.port }), res),
+    onUpgrade: (req, socket, head, scheme) =>
+      dispatch(served(), upgradeWire(req, socket, head, { scheme, port: binding.port }), socket),
+  })
+  return { ...listener, binding, address }
 }
 
+/** Opens these addresses of a binding, or none. With `port` 0 they share one that is free. */
 export const openPort = async (
-  binding: Binding,
+  wanted: { binding: Binding; addresses: string[]; port: number },
   served: () => Served,
   attempt = 1,
-): Promise<OpenPort> => {
-  try {
-    const listeners = await listenOnAll(binding, served)
-    const { port } = listeners[0] as Listener
-    return { binding, port, close: (graceMs) => closeAll(listeners, graceMs) }
-  } catch (error) {
-    // The port that the system chose for the first address may be taken on the next.
-    const mayRetry = binding.port === 0 && causeOf(error) === 'EADDRINUSE'
-    if (!mayRetry || attempt === ATTEMPTS_AT_A_FREE_PORT) throw error
-    return openPort(binding, served, attempt + 1)
+): Promise<OpenAddress[]> => {
+  const { binding, addresses, port } = wanted
+  const opened: OpenAddress[] = []
+  for (const address of addresses) {
+    try {
+      opened.push(await openAddress({ binding, address, port: opened[0]?.port ?? port }, served))
+    } catch (error) {
+      const cause = causeOf(error)
+      if (address === '::1' && binding.addresses.length > 1 && NO_IPV6.includes(cause)) continue
+      await closeAll(opened, 0)
+      // The port that the system chose for the first address may be taken on the next.
+      if (port !== 0 || cause !== 'EADDRINUSE' || attempt === ATTEMPTS_AT_A_FREE_PORT) throw error
+      return openPort(wanted, served, attempt + 1)
+    }
   }
+  return opened
 }

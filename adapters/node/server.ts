@@ -1,13 +1,13 @@
-import { createApp } from '../../src/app.ts'
 import type { Config } from '../../src/config/schema.ts'
+import { UncorsError } from '../../src/errors.ts'
 import type { Events } from '../../src/events.ts'
 import { formatOrigin } from '../../src/http/host-name.ts'
-import { ANY_HOST, toWildcard } from '../../src/mapping/host-pattern.ts'
+import { ANY_HOST } from '../../src/mapping/host-pattern.ts'
 import { type Mapping, mappingsOf } from '../../src/mapping/mapping.ts'
 import { bindingsOf } from './bindings.ts'
 import type { LocalHost } from './host.ts'
-import { type OpenPort, openPort, type Served } from './port.ts'
-import type { Certificates } from './tls/certificates.ts'
+import { createPorts, type Ports } from './ports.ts'
+import { builderOn, type Served } from './served.ts'
 
 interface ServerOptions {
   config: Config
@@ -23,25 +23,14 @@ export interface Site {
 }
 
 export interface Server {
-  sites: Site[]
+  readonly sites: Site[]
+  /**
+   * Switches to another config, ports included, or rejects and keeps the present one. Requests
+   * under way finish as they began. Calls take effect in order.
+   */
+  update(config: Config): Promise<void>
   /** Gives running requests `graceMs` to finish. */
   stop(graceMs: number): Promise<void>
-}
-
-const certificatesFor = async (
-  mappings: Mapping[],
-  { config, host, events }: ServerOptions,
-): Promise<Certificates | undefined> => {
-  const secure = mappings.filter(({ ports }) => ports.some(({ scheme }) => scheme === 'https'))
-  if (secure.length === 0) return undefined
-  const { loadCertificates } = await import('./tls/certificates.ts')
-  return loadCertificates({
-    hosts: secure.flatMap(({ from }) => (from.host === ANY_HOST ? [] : toWildcard(from.host))),
-    accepts: (name) => secure.some(({ matchFrom }) => matchFrom(name)),
-    certFile: config['cert-file'] && host.resolvePath(config['cert-file']),
-    keyFile: config['key-file'] && host.resolvePath(config['key-file']),
-    notify: (message) => events.emit('notice', message, 'info'),
-  })
 }
 
 /** A name that reaches a mapping from this machine. */
@@ -52,29 +41,67 @@ const hostnameOf = ({ from, addresses }: Mapping): string => {
   return address.includes(':') ? `[${address === '::' ? '::1' : address}]` : address
 }
 
-const sitesOf = (mappings: Mapping[], open: OpenPort[]): Site[] =>
+const sitesOf = (mappings: Mapping[], ports: Ports): Site[] =>
   mappings.flatMap((mapping) =>
     mapping.ports.map(({ scheme, port: wanted }) => {
-      const port = open.find(({ binding }) => binding.port === wanted)?.port ?? wanted
+      const port = ports.bound(wanted)
       return { url: formatOrigin(scheme, hostnameOf(mapping), port), port, mapping }
     }),
   )
 
 /** Opens every port of a config, or none. */
-export const startServer = async (options: ServerOptions): Promise<Server> => {
-  const mappings = mappingsOf(options.config)
-  const open: OpenPort[] = []
-  const stop = async (graceMs: number): Promise<void> => {
-    await Promise.all(open.map((port) => port.close(graceMs)))
-    await options.host.close()
+export const startServer = async ({ config, host, events }: ServerOptions): Promise<Server> => {
+  const build = builderOn(host, events)
+  const ports = createPorts(events)
+  let served: Served | undefined
+  let sites: Site[] = []
+  let updates: Promise<void> = Promise.resolve()
+  let isStopped = false
+
+  const refuseIfStopped = (): void => {
+    if (isStopped) throw new UncorsError('cannot-listen', 'The server has been stopped.')
   }
+
+  const apply = async (config: Config): Promise<void> => {
+    refuseIfStopped()
+    const mappings = mappingsOf(config)
+    const next = await build(config)
+    try {
+      refuseIfStopped()
+      await ports.switchTo(bindingsOf(mappings), next)
+    } catch (error) {
+      next.release()
+      throw error
+    }
+    served?.release()
+    served = next
+    sites = sitesOf(mappings, ports)
+  }
+
+  const update = (config: Config): Promise<void> => {
+    const applied = updates.then(() => apply(config))
+    updates = applied.catch(() => {})
+    return applied
+  }
+
+  const stop = async (graceMs: number): Promise<void> => {
+    isStopped = true
+    // An update that is under way may yet open a port.
+    await Promise.all([ports.close(graceMs), updates.then(() => ports.close(graceMs))])
+    await host.close()
+  }
+
   try {
-    const app = await createApp(options)
-    const served: Served = { app, certificates: await certificatesFor(mappings, options) }
-    for (const binding of bindingsOf(mappings)) open.push(await openPort(binding, () => served))
+    await update(config)
   } catch (error) {
     await stop(0)
     throw error
   }
-  return { sites: sitesOf(mappings, open), stop }
+  return {
+    get sites() {
+      return sites
+    },
+    update,
+    stop,
+  }
 }

@@ -1,4 +1,4 @@
-import type { Host } from '../../../src/host.ts'
+import type { Host, Send } from '../../../src/host.ts'
 import type { ResolvePath } from '../paths.ts'
 import { type Client, createClient } from './client.ts'
 import { readPems } from './pem.ts'
@@ -10,6 +10,15 @@ export interface Transports {
   close(): Promise<void>
 }
 
+interface Shared extends Client {
+  users: number
+}
+
+const releases = new WeakMap<Send, () => void>()
+
+/** Undoes one call of `transport`. The last user's release closes the connections. */
+export const releaseTransport = (send: Send): void => releases.get(send)?.()
+
 export const createTransports = ({
   env,
   resolvePath,
@@ -17,7 +26,19 @@ export const createTransports = ({
   env: Env
   resolvePath: ResolvePath
 }): Transports => {
-  const clients = new Map<string, Client>()
+  const clients = new Map<string, Shared>()
+
+  const share = (key: string, client: Client): Shared => {
+    const shared = { ...client, users: 0 }
+    clients.set(key, shared)
+    releases.set(client.send, () => {
+      if (--shared.users > 0 || clients.get(key) !== shared) return
+      clients.delete(key)
+      client.close()
+    })
+    return shared
+  }
+
   return {
     transport: (options) => {
       const { verify, timeout, proxy } = options
@@ -26,8 +47,8 @@ export const createTransports = ({
       const key = JSON.stringify([verify, timeout, proxy, pems])
       const client =
         clients.get(key) ??
-        createClient({ verify, timeout, pems, proxyFor: chooseProxy(proxy, env) })
-      clients.set(key, client)
+        share(key, createClient({ verify, timeout, pems, proxyFor: chooseProxy(proxy, env) }))
+      client.users++
       return client.send
     },
     close: async () => {

@@ -1,0 +1,69 @@
+import { type App, createApp } from '../../src/app.ts'
+import type { Config } from '../../src/config/schema.ts'
+import type { Events } from '../../src/events.ts'
+import type { Send } from '../../src/host.ts'
+import { ANY_HOST, toWildcard } from '../../src/mapping/host-pattern.ts'
+import { mappingsOf } from '../../src/mapping/mapping.ts'
+import type { LocalHost } from './host.ts'
+import type { Certificates } from './tls/certificates.ts'
+import { releaseTransport } from './transport/index.ts'
+
+/** What one config became. It keeps its transports while the server or a request holds it. */
+export interface Served {
+  app: App
+  certificates?: Certificates
+  hold(): void
+  release(): void
+}
+
+const certificatesFor = async (
+  config: Config,
+  host: LocalHost,
+  events: Events,
+): Promise<Certificates | undefined> => {
+  const secure = mappingsOf(config).filter(({ ports }) =>
+    ports.some(({ scheme }) => scheme === 'https'),
+  )
+  if (secure.length === 0) return undefined
+  const { loadCertificates } = await import('./tls/certificates.ts')
+  return loadCertificates({
+    hosts: secure.flatMap(({ from }) => (from.host === ANY_HOST ? [] : toWildcard(from.host))),
+    accepts: (name) => secure.some(({ matchFrom }) => matchFrom(name)),
+    certFile: config['cert-file'] && host.resolvePath(config['cert-file']),
+    keyFile: config['key-file'] && host.resolvePath(config['key-file']),
+    notify: (message) => events.emit('notice', message, 'info'),
+  })
+}
+
+/** Builds configs on one host, one at a time. The caller holds each result. */
+export const builderOn = (
+  local: LocalHost,
+  events: Events,
+): ((config: Config) => Promise<Served>) => {
+  let taken: Send[] = []
+  const host: LocalHost = {
+    ...local,
+    transport: async (options) => {
+      const send = await local.transport(options)
+      taken.push(send)
+      return send
+    },
+  }
+
+  return async (config) => {
+    const transports: Send[] = []
+    taken = transports
+    let holders = 1
+    const hold = (): void => void holders++
+    const release = (): void => {
+      if (--holders === 0) for (const send of transports.splice(0)) releaseTransport(send)
+    }
+    try {
+      const app = await createApp({ config, host, events })
+      return { app, certificates: await certificatesFor(config, host, events), hold, release }
+    } catch (error) {
+      release()
+      throw error
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { FSWatcher } from 'chokidar'
+import { type Inputs, placesOf, stateOf } from './inputs.ts'
+
+/** An editor's save is several writes and renames. */
+const QUIET_MS = 50
+const REFILL_MS = 500
+
+interface WatchOptions {
+  /** Is never called twice at once. Gives the files to watch from now on. */
+  onSave(hasChanged: boolean): Promise<Inputs | undefined>
+  onError(error: unknown): void
+  signal: AbortSignal
+}
+
+/** Calls `onSave` after each save of these files, one made since they were read included. */
+export const watchInputs = async (first: Inputs, options: WatchOptions): Promise<void> => {
+  const { onSave, onError, signal } = options
+  const { watch } = await import('chokidar')
+  let inputs = first
+  let watcher: FSWatcher | undefined
+  let watched = ''
+  let timer: NodeJS.Timeout | undefined
+  let checks: Promise<void> = Promise.resolve()
+
+  /** Whether the places to watch have changed. */
+  const follow = async (): Promise<boolean> => {
+    const places = await placesOf(inputs)
+    if (signal.aborted || places.join('\0') === watched) return false
+    watched = places.join('\0')
+    const old = watcher
+    watcher = watch(places, { ignoreInitial: true, followSymlinks: false, atomic: false, depth: 0 })
+    watcher.on('all', onEvent).on('error', onError)
+    // An error has gone to `onError` already.
+    await once(watcher, 'ready').catch(() => {})
+    await old?.close()
+    return true
+  }
+
+  const check = async (wasSaved: boolean): Promise<void> => {
+    let state = await stateOf(inputs)
+    for (let waited = 0; state === 'emptied' && waited < REFILL_MS; waited += QUIET_MS) {
+      await sleep(QUIET_MS)
+      state = await stateOf(inputs)
+    }
+    if (signal.aborted) return
+    if (wasSaved || state !== 'same') inputs = (await onSave(state !== 'same')) ?? inputs
+    // A file may have been saved between being read and being watched.
+    if (await follow()) await check(false)
+  }
+
+  const queue = (wasSaved: boolean): void => {
+    checks = checks.then(() => check(wasSaved)).catch(onError)
+  }
+
+  const onEvent = (): void => {
+    clearTimeout(timer)
+    timer = setTimeout(queue, QUIET_MS, true)
+  }
+
+  signal.addEventListener('abort', () => {
+    clearTimeout(timer)
+    watcher?.close()
+  })
+  queue(false)
+}

@@ -1,0 +1,55 @@
+import { expect, onTestFinished, test } from 'vitest'
+import { localHost } from '../../adapters/node/host.ts'
+import { startServer } from '../../adapters/node/server.ts'
+import { parseConfig } from '../../src/config/parse.ts'
+import { Events } from '../../src/events.ts'
+import { request } from '../support/client.ts'
+import { useTarget } from '../support/relay.ts'
+import { freePort } from '../support/target.ts'
+
+const configOf = (port: number, to: string) =>
+  parseConfig({ mappings: [{ from: `http://localhost:${port}`, to }] }, {})
+
+/** `building` runs while a config's stages are built. */
+const useServer = async (to: string) => {
+  const hooks = { building: async () => {} }
+  const host = localHost({}, (path) => path)
+  const transport = (options) => hooks.building().then(() => host.transport(options))
+  const events = new Events()
+  const server = await startServer({
+    config: configOf(0, to),
+    host: { ...host, transport },
+    events,
+  })
+  onTestFinished(() => server.stop(0))
+  return { server, hooks }
+}
+
+test('updates take effect in order, past a slow and a failed one', async () => {
+  const target = await useTarget()
+  const { server, hooks } = await useServer(target.url)
+  const delays = [50]
+  hooks.building = () => new Promise((resolve) => setTimeout(resolve, delays.pop() ?? 0))
+  const results = await Promise.allSettled([
+    server.update(configOf(0, `${target.url}/slow`)),
+    server.update(configOf(target.port, target.url)),
+    server.update(configOf(0, `${target.url}/last`)),
+  ])
+  expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled'])
+  expect((await request(`${server.sites[0].url}/a`)).json().url).toBe('/last/a')
+})
+
+test('a stop during an update leaves no port open', async () => {
+  const target = await useTarget()
+  const { server, hooks } = await useServer(target.url)
+  const port = await freePort()
+  let stopped: Promise<void> | undefined
+  hooks.building = async () => {
+    stopped = server.stop(0)
+  }
+  await expect(server.update(configOf(port, target.url))).rejects.toThrow('has been stopped')
+  await stopped
+  for (const url of [server.sites[0].url, `http://localhost:${port}`]) {
+    await expect(request(url)).rejects.toThrow('ECONNREFUSED')
+  }
+})

@@ -10,6 +10,7 @@ import { failureOf, failures } from './failures.ts'
 import type { Host } from './host.ts'
 import { discard, watchStream } from './http/body.ts'
 import { type Answer, allowsBody, type Incoming } from './http/message.ts'
+import { tapUpload } from './http/tap.ts'
 import { type Mapping, mappingsOf } from './mapping/mapping.ts'
 import { createRouter } from './mapping/router.ts'
 import { createTranslator } from './mapping/translator.ts'
@@ -63,6 +64,22 @@ const announce = (c: Exchange, answer: Answer, events: Events): Answer => {
   return { ...answer, body }
 }
 
+/** Tells observers of the request's body. Returns the function that reads it if no stage has. */
+const watchUpload = (c: Exchange, events: Events): (() => Promise<void>) | undefined => {
+  const { body } = c.request
+  if (!body || !events.isHeard('request-chunk')) return undefined
+  const chunk = (bytes: Uint8Array): void => events.emit('request-chunk', c, bytes)
+  const end = (isComplete: boolean): void => events.emit('request-end', c, isComplete)
+  if (body instanceof Uint8Array) {
+    chunk(body)
+    end(true)
+    return undefined
+  }
+  const { stream, readUnused } = tapUpload(body, { chunk, end })
+  c.request = { ...c.request, body: stream }
+  return readUnused
+}
+
 /** Builds every mapping's stages, and returns the function that takes a request through them. */
 export const createEngine = async ({
   config,
@@ -93,8 +110,12 @@ export const createEngine = async ({
       lendsAuthority: false,
       bytesSent: 0,
     }
-    events.emit('request', c)
+    const observers = route ? events.of(route.mapping) : events
+    observers.emit('request', c)
+    const readUnused = watchUpload(c, observers)
     const pipeline = route && pipelines[route.mapping.index]
-    return announce(c, await (pipeline ? pipeline(c as Context) : refuse(c)), events)
+    const answer = await (pipeline ? pipeline(c as Context) : refuse(c))
+    if (readUnused) await readUnused()
+    return announce(c, answer, observers)
   }
 }

@@ -3,7 +3,7 @@ import type { Exchange } from './exchange.ts'
 interface Channels {
   /** The head of a request has arrived. */
   request: [exchange: Exchange]
-  /** A piece of its body, still in its content coding. Pieces may follow an early `end`. */
+  /** A piece of its body, still in its content coding. Listening has unused bodies read too. */
   'request-chunk': [exchange: Exchange, bytes: Uint8Array]
   /** No more of its body will be told. Only for a request that has one, and maybe after `end`. */
   'request-end': [exchange: Exchange, isComplete: boolean]
@@ -24,11 +24,19 @@ const NOBODY: never[] = []
 /** What observers such as the log learn about traffic. No stage knows who is listening. */
 export class Events {
   readonly #listeners: { [Name in keyof Channels]?: Listener<Name>[] } = {}
+  readonly #parts = new WeakMap<object, Events>()
   readonly #parent: Events | undefined
 
   /** What is emitted here reaches the listeners of `parent` too. */
   constructor(parent?: Events) {
     this.#parent = parent
+  }
+
+  /** The events of one part, such as a mapping. They reach these listeners too. */
+  of(part: object): Events {
+    const events = this.#parts.get(part) ?? new Events(this)
+    this.#parts.set(part, events)
+    return events
   }
 
   isHeard(name: keyof Channels): boolean {

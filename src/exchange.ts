@@ -20,7 +20,7 @@ export interface Caller {
 export interface Exchange {
   readonly id: number
   readonly startedAt: number
-  /** The request as it arrived, less any access token. */
+  /** The request as it arrived, less any access token. Read the body from `request`. */
   readonly received: Incoming
   /** The request as the next stage will see it. Stages replace it and never change it in place. */
   request: Incoming

@@ -1,6 +1,7 @@
 import type { CacheOptions, CacheStore } from './cache/store.ts'
 import type { Env } from './config/env.ts'
 import { ConfigError, type KeyPath } from './config/problem.ts'
+import type { HarEntry } from './har/types.ts'
 import type { Answer, Body, Outgoing } from './http/message.ts'
 
 /** The outside world, as a runtime's adapter supplies it. */
@@ -13,12 +14,25 @@ export interface Host {
   files?: Files
   /** Called once per config load, if a mapping caches. */
   cache?(options: CacheOptions): CacheStore | Promise<CacheStore>
+  /**
+   * Opens a HAR file to add to, or throws why that cannot be done. `report` is told of later
+   * failures, once per cause.
+   */
+  record?(path: string, report: (message: string) => void): Recording
   /** Undoes a content coding. Where this gives nothing, `DecompressionStream` is tried. */
   decoder?(coding: string): ReadableWritablePair<Uint8Array, Uint8Array> | undefined
   /** Called only if a mapping has scripts. */
   lua?(): LuaModules | Promise<LuaModules>
   /** What a script's `os.getenv` reads. */
   env?: Env
+}
+
+export interface Recording {
+  /**
+   * Notes an exchange under way. Call the result at its end, with the bytes of body that it holds.
+   * `entry` is called once, after that or when the host closes.
+   */
+  begin(entry: () => Promise<HarEntry>): (size: number) => void
 }
 
 /** The host compiles these, since a Worker may not compile Wasm while it runs. */

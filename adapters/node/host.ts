@@ -2,6 +2,7 @@ import type { Env } from '../../src/config/env.ts'
 import type { Host } from '../../src/host.ts'
 import { decoder } from './decoder.ts'
 import { localFiles } from './files.ts'
+import { createRecorders } from './har/recorders.ts'
 import { lua } from './lua.ts'
 import type { ResolvePath } from './paths.ts'
 import { createTransports } from './transport/index.ts'
@@ -11,12 +12,27 @@ export interface LocalHost extends Host {
   close(): Promise<void>
 }
 
-/** The outside world on Node, Deno and Bun. */
-export const localHost = (env: Env, resolvePath: ResolvePath): LocalHost => ({
-  ...createTransports({ env, resolvePath }),
-  files: localFiles(resolvePath),
-  decoder,
-  lua,
-  env,
-  resolvePath,
-})
+/**
+ * The outside world on Node, Deno and Bun. With `isServing`, loading a config mends a recording that
+ * a kill cut short. Without it, nothing is written until there is an entry.
+ */
+export const localHost = (
+  env: Env,
+  resolvePath: ResolvePath,
+  { isServing = false } = {},
+): LocalHost => {
+  const transports = createTransports({ env, resolvePath })
+  const recorders = createRecorders(resolvePath, isServing)
+  return {
+    ...transports,
+    files: localFiles(resolvePath),
+    record: recorders.record,
+    decoder,
+    lua,
+    env,
+    resolvePath,
+    close: async () => {
+      await Promise.all([transports.close(), recorders.close()])
+    },
+  }
+}

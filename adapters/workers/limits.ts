@@ -35,8 +35,7 @@ export const refuseUnfit = (config: Config, isPublic: boolean): void => {
   if (problems.length > 0) throw new ConfigError(problems)
 }
 
-/** Keys about listening, which do no harm. */
-export const ignoredKeys = (config: Config): Problem[] =>
+const listeningKeys = (config: Config): Problem[] =>
   [
     ...(['listen', 'cert-file', 'key-file'] as const).flatMap((key) =>
       config[key] ? [[key]] : [],
@@ -47,6 +46,18 @@ export const ignoredKeys = (config: Config): Problem[] =>
     isKey: true,
     message: 'has no effect on Workers, where the platform listens',
   }))
+
+const recordingKeys = ({ mappings }: Config): Problem[] =>
+  mappings.flatMap(({ har }, index) => {
+    const message = 'not available on Workers, which cannot write files. Nothing is recorded'
+    return har?.file ? [{ path: ['mappings', index, 'har'], isKey: true, message }] : []
+  })
+
+/** Keys without which the rest runs as the user asked. */
+export const ignoredKeys = (config: Config): Problem[] => [
+  ...listeningKeys(config),
+  ...recordingKeys(config),
+]
 
 /** Mappings that differ from an earlier one by port or scheme only, and so never answer. */
 export const collisions = ({ mappings }: Config): Problem[] => {

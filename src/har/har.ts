@@ -1,3 +1,38 @@
+import { ConfigError } from '../config/problem.ts'
+import { messageOf } from '../errors.ts'
+import type { Recording } from '../host.ts'
+import { authorizationOf } from '../mapping/mapping.ts'
 import type { Feature } from '../stage.ts'
+import { captureExchanges } from './capture.ts'
+import { entryOf } from './entry.ts'
+import { secretsInHeader } from './secrets.ts'
 
-export const har: Feature = () => undefined
+/** Adds no stage: it listens to the mapping's exchanges. */
+export const har: Feature = (mapping, { config, host, events }) => {
+  const { file, 'capture-secure-headers': keepsCredentials = false } = mapping.options.har ?? {}
+  if (!file) return undefined
+  if (!host.record) {
+    const message = `mappings[${mapping.index}].har: this runtime cannot write files, so nothing is recorded`
+    events.emit('notice', message, 'warn')
+    return undefined
+  }
+
+  let recording: Recording
+  try {
+    recording = host.record(file, (message) => events.emit('notice', message, 'error'))
+  } catch (error) {
+    throw new ConfigError([{ path: ['mappings', mapping.index, 'har'], message: messageOf(error) }])
+  }
+
+  const token = config['access-token']
+  const injected = [
+    ...config.secrets,
+    ...secretsInHeader('authorization', authorizationOf(mapping) ?? ''),
+  ]
+  const secrets = keepsCredentials ? (token ? [token] : []) : injected
+  captureExchanges(events.of(mapping), (capture) => {
+    const finish = recording.begin(() => entryOf(capture, { host, secrets, keepsCredentials }))
+    return () => finish(capture.request.kept + capture.response.kept)
+  })
+  return undefined
+}

@@ -1,3 +1,16 @@
-import { section, text } from '../config/fields.ts'
+import { checked, flag, section, text, withShorthand } from '../config/fields.ts'
 
-export const recording = section({ file: text })
+const pathOrEmpty = checked((path) => {
+  if (path.includes('\0')) throw new Error('expected the path of a file')
+})
+
+export const recording = withShorthand(
+  section({
+    file: pathOrEmpty.prefault('').describe('The file to add to. Empty turns recording off.'),
+    'capture-secure-headers': flag
+      .prefault(false)
+      .describe('Record cookies, credentials and secrets too.'),
+  }),
+  text,
+  (value) => (typeof value === 'string' || typeof value === 'number' ? { file: value } : value),
+)

@@ -1,5 +1,8 @@
 import type { Body } from './message.ts'
 
+/** The most of one body that an observer keeps. */
+export const MAX_OBSERVED_BYTES = 10 * 2 ** 20
+
 interface Watcher {
   chunk(bytes: Uint8Array): void
   /** Called once. `error` is what broke the stream; a reader that cancels gives none. */

@@ -1,6 +1,6 @@
 import { messageOf, UncorsError } from '../errors.ts'
 import type { Host } from '../host.ts'
-import { collect, discard, toStream } from './body.ts'
+import { collect, concat, discard, toStream } from './body.ts'
 import { type HeaderList, itemsOf } from './header-list.ts'
 import type { Answer } from './message.ts'
 
@@ -89,6 +89,35 @@ export const decodedBytes = async (message: Message, host: Decoders): Promise<Ui
     if (error instanceof UncorsError) throw error
     throw failure(`the body is damaged or cut short (${messageOf(error) || 'bad data'})`, error)
   }
+}
+
+/** As much of a body as can be decoded, up to `limit` bytes. The body may be cut or damaged. */
+export const decodedStart = async (
+  headers: HeaderList,
+  body: Uint8Array,
+  host: Decoders,
+  limit: number,
+): Promise<{ bytes: Uint8Array; isWhole: boolean }> => {
+  const chunks: Uint8Array[] = []
+  let size = 0
+  const result = (isWhole: boolean) => ({ bytes: concat(chunks).subarray(0, limit), isWhole })
+  if (body.length === 0 || codingsOf(headers).length === 0) {
+    chunks.push(body)
+    return result(body.length <= limit)
+  }
+  try {
+    const reader = (await decodedStream({ headers, body }, host)).getReader()
+    while (size <= limit) {
+      const { done, value } = await reader.read()
+      if (done) return result(true)
+      chunks.push(value)
+      size += value.length
+    }
+    await reader.cancel()
+  } catch {
+    // What came before the damage is the result.
+  }
+  return result(false)
 }
 
 /** These describe the bytes that the target sent. */

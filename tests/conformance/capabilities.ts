@@ -37,6 +37,9 @@ export const GAPS = {
   'ipv6-localhost': {
     workers: 'workerd tries `::1` for `localhost` only if the hosts file lists it. Write `[::1]`.',
   },
+  recording: {
+    workers: 'A Worker cannot write files. `har` gives a warning, and the rest runs.',
+  },
 } satisfies Record<string, Partial<Record<Runtime, string>>>
 
 export type Capability = keyof typeof GAPS

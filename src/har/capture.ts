@@ -1,0 +1,70 @@
+import type { Events } from '../events.ts'
+import { type Exchange, now } from '../exchange.ts'
+import { concat, MAX_OBSERVED_BYTES } from '../http/body.ts'
+
+/** The start of a body, up to a limit. */
+export class BodyCapture {
+  /** All the bytes that passed. */
+  size = 0
+  kept = 0
+  /** Whether the body was seen to its end. */
+  isComplete = false
+  readonly #chunks: Uint8Array[] = []
+  readonly #limit: number
+
+  constructor(limit: number) {
+    this.#limit = limit
+  }
+
+  add(bytes: Uint8Array): void {
+    this.size += bytes.length
+    const part = bytes.subarray(0, this.#limit - this.kept)
+    if (part.length === 0) return
+    // A view would keep all of its buffer alive.
+    this.#chunks.push(part.length < part.buffer.byteLength ? new Uint8Array(part) : part)
+    this.kept += part.length
+  }
+
+  bytes(): Uint8Array {
+    return concat(this.#chunks)
+  }
+}
+
+export interface Capture {
+  exchange: Exchange
+  request: BodyCapture
+  response: BodyCapture
+  /** When the last of the request's body was read. */
+  sentAt?: number
+}
+
+/** Calls `begin` as each exchange starts, and the function that it returns at the end. */
+export const captureExchanges = (
+  events: Events,
+  begin: (capture: Capture) => () => void,
+  limit: number = MAX_OBSERVED_BYTES,
+): void => {
+  const open = new WeakMap<Exchange, { capture: Capture; end(): void }>()
+
+  events.on('request', (exchange) => {
+    const capture = { exchange, request: new BodyCapture(limit), response: new BodyCapture(limit) }
+    capture.request.isComplete = !exchange.received.body
+    open.set(exchange, { capture, end: begin(capture) })
+  })
+  events.on('request-chunk', (c, bytes) => open.get(c)?.capture.request.add(bytes))
+  events.on('request-end', (c, isComplete) => {
+    const capture = open.get(c)?.capture
+    if (!capture) return
+    capture.request.isComplete = isComplete
+    capture.sentAt = now()
+  })
+  events.on('response-chunk', (c, bytes) => open.get(c)?.capture.response.add(bytes))
+  events.on('end', (c) => {
+    const { capture, end } = open.get(c) ?? {}
+    if (!capture) return
+    open.delete(c)
+    const isStream = c.answer?.body instanceof ReadableStream
+    capture.response.isComplete = !isStream || !(c.error || c.received.signal.aborted)
+    end?.()
+  })
+}

@@ -1,0 +1,53 @@
+import type { Host } from '../host.ts'
+import { MAX_OBSERVED_BYTES } from '../http/body.ts'
+import { decodedStart } from '../http/coding.ts'
+import type { HeaderList } from '../http/header-list.ts'
+import type { Redact } from '../log/redact.ts'
+import type { BodyCapture } from './capture.ts'
+import type { HarContent } from './types.ts'
+
+const CHARACTERS_PER_CALL = 8192
+
+/** Control characters, other than those of plain text. */
+const BINARY = /[^\t\n\f\r -\uffff]/
+
+const asText = (bytes: Uint8Array, isCut: boolean): string | undefined => {
+  try {
+    // As a stream, it holds back a character that the cut went through.
+    const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+    const text = decoder.decode(bytes, { stream: isCut })
+    return BINARY.test(text) ? undefined : text
+  } catch {
+    return undefined
+  }
+}
+
+const asByteString = (bytes: Uint8Array): string => {
+  let text = ''
+  for (let at = 0; at < bytes.length; at += CHARACTERS_PER_CALL) {
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + CHARACTERS_PER_CALL))
+  }
+  return text
+}
+
+/** A body, decoded: as text if it is UTF-8, else as base64, so that no byte changes. */
+export const contentOf = async (
+  body: BodyCapture,
+  headers: HeaderList,
+  host: Pick<Host, 'decoder'>,
+  redact: Redact,
+): Promise<HarContent> => {
+  const { bytes, isWhole } = await decodedStart(headers, body.bytes(), host, MAX_OBSERVED_BYTES)
+  // A client may leave, or a target answer, between the last byte and the end of the stream.
+  const hasEnded = body.isComplete || headers.get('content-length') === `${body.size}`
+  const isCut = !isWhole || !hasEnded || body.kept < body.size
+  const text = asText(bytes, isCut)
+  return {
+    size: bytes.length,
+    mimeType: redact(headers.get('content-type') ?? ''),
+    ...(text === undefined
+      ? { text: btoa(redact(asByteString(bytes), isCut)), encoding: 'base64' }
+      : { text: redact(text, isCut) }),
+    ...(isCut && { _truncated: true }),
+  }
+}

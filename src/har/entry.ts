@@ -1,0 +1,105 @@
+import { now } from '../exchange.ts'
+import type { Host } from '../host.ts'
+import { HeaderList } from '../http/header-list.ts'
+import { splitTarget, urlOf } from '../http/message.ts'
+import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
+import { BodyCapture, type Capture } from './capture.ts'
+import { contentOf } from './content.ts'
+import { secretsIn } from './secrets.ts'
+import type { HarContent, HarEntry, HarPair, HarRequest } from './types.ts'
+
+interface EntryOptions {
+  host: Pick<Host, 'decoder'>
+  /** Masked wherever they stand. */
+  secrets: string[]
+  /** Keeps the cookies and credentials of the exchange itself. */
+  keepsCredentials: boolean
+}
+
+const round = (ms: number): number => Math.round(ms * 1000) / 1000
+
+const timingsOf = ({ exchange, sentAt }: Capture): HarEntry['timings'] => {
+  const { startedAt, endedAt = now(), answeredAt = endedAt } = exchange
+  // Where no target was asked, the body was read after the wait rather than before it.
+  const sent = Math.min((exchange.upstream && sentAt) ?? startedAt, answeredAt)
+  return {
+    send: round(sent - startedAt),
+    wait: round(answeredAt - sent),
+    receive: round(endedAt - answeredAt),
+  }
+}
+
+const cookieOf = (pair: string): HarPair => {
+  const mark = pair.indexOf('=')
+  return { name: pair.slice(0, Math.max(mark, 0)).trim(), value: pair.slice(mark + 1).trim() }
+}
+
+const postDataOf = ({ size: _, encoding, ...rest }: HarContent): HarRequest['postData'] => ({
+  ...rest,
+  _encoding: encoding,
+})
+
+const headersOf = (headers: HeaderList, keepsCredentials: boolean, redact: Redact): HarPair[] =>
+  [...headers]
+    .filter(([name]) => keepsCredentials || !isCredentialHeader(name))
+    .map(([name, value]) => ({
+      name,
+      value: !keepsCredentials && isSecretName(name) ? MASK : redact(value),
+    }))
+
+/** What the client sent and got, as far as the exchange has come. */
+export const entryOf = async (
+  capture: Capture,
+  { host, secrets, keepsCredentials }: EntryOptions,
+): Promise<HarEntry> => {
+  const { exchange: c, request } = capture
+  const { received, error, answeredBy } = c
+  const redact = redactor(keepsCredentials ? secrets : [...secrets, ...secretsIn(c)])
+  const answer = answeredBy === 'error' && error?.code === 'client-left' ? undefined : c.answer
+  const response = answer ? capture.response : new BodyCapture(0)
+  const answerHeaders = answer?.headers ?? new HeaderList()
+  const timings = timingsOf(capture)
+  const url = redact(urlOf(received.target === '*' ? { ...received, target: '' } : received))
+
+  const head = (headers: HeaderList, cookies: string[], body: BodyCapture) => ({
+    httpVersion: `HTTP/${received.connection?.httpVersion ?? '1.1'}`,
+    cookies: keepsCredentials ? cookies.map((pair) => cookieOf(redact(pair))) : [],
+    headers: headersOf(headers, keepsCredentials, redact),
+    headersSize: -1,
+    bodySize: body.size,
+  })
+  const cookiesSent = received.headers.get('cookie')?.split(';') ?? []
+  const cookiesSet = answerHeaders.getAll('set-cookie').map((line) => line.replace(/;.*/, ''))
+
+  return {
+    startedDateTime: new Date(c.startedAt).toISOString(),
+    time: round(timings.send + timings.wait + timings.receive),
+    request: {
+      method: received.method,
+      url,
+      ...head(received.headers, cookiesSent, request),
+      queryString: Array.from(new URLSearchParams(splitTarget(url)[1]), ([name, value]) => ({
+        name: redact(name),
+        value: redact(value),
+      })),
+      postData: received.body
+        ? postDataOf(await contentOf(request, received.headers, host, redact))
+        : undefined,
+    },
+    response: {
+      status: answer?.status ?? 0,
+      statusText: redact(answer?.statusText ?? ''),
+      ...head(answerHeaders, cookiesSet, response),
+      content: await contentOf(response, answerHeaders, host, redact),
+      redirectURL: redact(answerHeaders.get('location') ?? ''),
+    },
+    cache: {},
+    timings,
+    _resourceType: received.upgrade?.toLowerCase() === 'websocket' ? 'websocket' : undefined,
+    _uncors: {
+      answeredBy: answer ? answeredBy : 'error',
+      upstreamUrl: c.upstream && redact(c.upstream.url),
+      error: error && { code: error.code, message: redact(error.message) },
+    },
+  }
+}

@@ -47,7 +47,7 @@ export interface HarRequest extends HarMessage {
   postData?: Omit<HarContent, 'size' | 'encoding'> & { _encoding?: 'base64' }
 }
 
-export interface HarResponse extends HarMessage {
+interface HarResponse extends HarMessage {
   /** 0 if the client got no answer. */
   status: number
   statusText: string

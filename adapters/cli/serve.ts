@@ -34,7 +34,7 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
   const log = startLog(events, config)
   for (const warning of source.warnings ?? []) events.emit('notice', warning, 'warn')
 
-  const host = localHost(process.env, resolvePath)
+  const host = localHost(process.env, resolvePath, { isServing: true })
   const server = await reportingTo(source, () => startServer({ config, host, events }))
   const reloader =
     file === undefined

@@ -1,4 +1,6 @@
 import { once } from 'node:events'
+import { stat } from 'node:fs/promises'
+import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FSWatcher } from 'chokidar'
 import { type Inputs, placesOf, stateOf } from './inputs.ts'
@@ -14,6 +16,12 @@ interface WatchOptions {
   signal: AbortSignal
 }
 
+/** A watch dies with its folder, which a switch of branches can make anew. */
+const identityOf = async (place: string): Promise<string> => {
+  const folder = await stat(dirname(place)).catch(() => undefined)
+  return [place, folder?.ino, folder?.birthtimeMs].join()
+}
+
 /** Calls `onSave` after each save of these files, one made since they were read included. */
 export const watchInputs = async (first: Inputs, options: WatchOptions): Promise<void> => {
   const { onSave, onError, signal } = options
@@ -27,14 +35,15 @@ export const watchInputs = async (first: Inputs, options: WatchOptions): Promise
   /** Whether the places to watch have changed. */
   const follow = async (): Promise<boolean> => {
     const places = await placesOf(inputs)
-    if (signal.aborted || places.join('\0') === watched) return false
-    watched = places.join('\0')
-    const old = watcher
+    const identity = (await Promise.all(places.map(identityOf))).join('\0')
+    if (identity === watched) return false
+    watched = identity
+    await watcher?.close()
+    if (signal.aborted) return false
     watcher = watch(places, { ignoreInitial: true, followSymlinks: false, atomic: false, depth: 0 })
     watcher.on('all', onEvent).on('error', onError)
     // An error has gone to `onError` already.
     await once(watcher, 'ready').catch(() => {})
-    await old?.close()
     return true
   }
 

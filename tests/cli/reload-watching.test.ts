@@ -1,4 +1,4 @@
-import { rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test } from 'vitest'
@@ -39,11 +39,13 @@ test.for(RUNTIMES)('follows each way of saving, on %s', async (runtime) => {
   await serves('burst 30')
 })
 
-test('ignores the same content, and other files in the folder', async () => {
+test('ignores the same content, and a recording beside the config', async () => {
+  const config = JSON.stringify({ mappings: [saying('second', { har: 'traffic.har' })] })
   const uncors = await useReloading({ config: configSaying('first') })
-  await uncors.save(configSaying('second'))
-  writeFileSync(uncors.path(), configSaying('second'))
-  writeFileSync(uncors.path('traffic.har'), '{}')
+  await uncors.save(config)
+  writeFileSync(uncors.path(), config)
+  await uncors.version()
+  await until(() => expect(readFileSync(uncors.path('traffic.har'), 'utf8')).toContain('/version'))
   await sleep(300)
   expect(uncors.outcomes()).toHaveLength(1)
 })
@@ -64,6 +66,20 @@ test('follows a link, and a link that is pointed elsewhere', async () => {
   expect(await uncors.version()).toBe('b')
   await uncors.after(() => writeFileSync(at('link.yaml'), configSaying('b2')))
   expect(await uncors.version()).toBe('b2')
+})
+
+test('goes on after the folder is made anew', async () => {
+  const files = { 'conf/a.yaml': configSaying('first') }
+  const uncors = await useReloading({ files, args: ['-c', 'conf/a.yaml'] })
+  await uncors.save(configSaying('watched'), 'conf/a.yaml')
+  await uncors.after(() => {
+    rmSync(uncors.path('conf'), { recursive: true })
+    mkdirSync(uncors.path('conf'))
+    writeFileSync(uncors.path('conf/a.yaml'), configSaying('anew'))
+  })
+  await sleep(100)
+  await uncors.save(configSaying('later'), 'conf/a.yaml')
+  expect(await uncors.version()).toBe('later')
 })
 
 test('catches a save made during start-up', async () => {

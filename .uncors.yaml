@@ -37,6 +37,13 @@ mappings:
 
     cache: [/items]
 
+    faults:
+      - { path: /v1/products, delay: 500ms }
+
+    # Record everything, and fall back on the recording while the API is down:
+    # har: ./recordings/api.har
+    # replay: { file: ./recordings/api.har, mode: fallback }
+
   # Add your own backend on a port of its own:
   # - from: http://localhost:3010
   #   to: https://api.example.com

@@ -5,7 +5,17 @@ import type { Answer, Incoming } from './http/message.ts'
 import type { Route } from './mapping/router.ts'
 
 export type AnsweredBy =
-  'target' | 'options' | 'mock' | 'script' | 'static' | 'cache' | 'replay' | 'fault' | 'error'
+  | 'target'
+  | 'options'
+  | 'mock'
+  | 'script'
+  | 'static'
+  | 'cache'
+  | 'replay'
+  | 'fault'
+  | 'hook'
+  | 'status'
+  | 'error'
 
 /** Who is asking, as far as a browser's headers tell. */
 export interface Caller {
@@ -36,6 +46,8 @@ export interface Exchange {
   rule?: KeyPath
   /** The place of the rewrite that changed the path. */
   rewrittenBy?: KeyPath
+  /** Request headers that a hook set, which reach the target as they are. */
+  pinnedHeaders?: HeaderList
   upstream?: Upstream
   answer?: Answer
   answeredAt?: number

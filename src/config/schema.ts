@@ -1,14 +1,19 @@
 import * as z from 'zod'
+import { bodyRules } from '../body/schema.ts'
 import { cacheConfig, cachedPaths } from '../cache/schema.ts'
 import { faultList } from '../faults/schema.ts'
+import { gatewayRule } from '../gateway/schema.ts'
 import { recording } from '../har/schema.ts'
+import { headerRules } from '../headers/schema.ts'
+import { hookSet } from '../hooks/schema.ts'
+import { logSettings } from '../log/schema.ts'
 import { mockList } from '../mocks/schema.ts'
+import { upstream } from '../proxy/schema.ts'
 import { replaySource } from '../replay/schema.ts'
 import { rewriteList } from '../rewrites/schema.ts'
 import { scriptList } from '../scripts/schema.ts'
 import { staticList } from '../statics/schema.ts'
 import {
-  duration,
   filePath,
   flag,
   headerMap,
@@ -22,16 +27,6 @@ import {
 import { expandMapping } from './short-mapping.ts'
 import { fromUrl, listenAddress, originGlob, proxyUrl, toUrl, unfilledPlaceholder } from './urls.ts'
 
-const upstream = section({
-  verify: flag.prefault(true).describe("Check the target's certificate."),
-  ca: filePath.optional().describe('PEM file of authorities to trust besides the usual ones.'),
-  cert: filePath.optional().describe('PEM file of a client certificate to present.'),
-  key: filePath.optional().describe('PEM file of its key, unless `cert` holds that too.'),
-  timeout: duration
-    .prefault('5m')
-    .describe('How long to wait for the first byte of an answer. 0 waits for ever.'),
-}).refine(({ cert, key }) => cert || !key, { path: ['key'], message: 'needs "cert" beside it' })
-
 const optionsHandling = section({
   disabled: flag.prefault(false).describe('Pass OPTIONS requests on instead of answering them.'),
   code: statusCode.optional().describe('The status of the answer, 200 if absent.'),
@@ -42,9 +37,16 @@ const optionsHandling = section({
 const longMapping = section({
   from: fromUrl.describe('The local URL. Its host may hold `{name}` or `*`, or be `**` for any.'),
   to: toUrl.optional().describe("The target's URL, which may have a base path."),
+  gateway: gatewayRule.optional().describe('In place of `to`: takes the target from the path.'),
   listen: list(listenAddress).optional().describe('Replaces the top-level `listen`.'),
   upstream: upstream.prefault({}).describe('How to reach the target.'),
   'options-handling': optionsHandling.prefault({}).describe('How OPTIONS requests are answered.'),
+  'request-headers': headerRules
+    .prefault({})
+    .describe('Changes to the headers sent to the target.'),
+  'response-headers': headerRules.prefault({}).describe('Changes to the headers of each answer.'),
+  'response-body': bodyRules.optional().describe('Changes to the text of answers.'),
+  hooks: hookSet.optional().describe('In a JS or TS config: functions that see each exchange.'),
   mocks: mockList.prefault([]).describe('Answers given instead of asking the target.'),
   scripts: scriptList.prefault([]).describe('Lua scripts that answer instead of the target.'),
   statics: staticList.prefault([]).describe('Folders served over the target.'),
@@ -95,6 +97,7 @@ export const configSchema = section({
     .optional()
     .describe('A secret that every request but a preflight must carry.'),
   'cache-config': cacheConfig.prefault({}).describe('What all caching mappings share.'),
+  log: logSettings.prefault({}).describe('What is logged, how and where.'),
   debug: flag.prefault(false).describe('Log the headers of each request too.'),
   interactive: flag.optional().describe('Accepted from the Go tool; it has no effect.'),
 }).refine((config) => config['cert-file'] || !config['key-file'], {

@@ -54,7 +54,8 @@ export const mappingsOf = (config: Config): Mapping[] =>
 
 /** Whether any request through it can be sent on: to its `to`, or to a host that a rule names. */
 export const mayReachTarget = ({ to, options }: Mapping): boolean =>
-  to !== undefined || options.rewrites.some(({ host }) => host !== undefined)
+  Boolean(to || options.gateway || options.hooks) ||
+  options.rewrites.some(({ host }) => host !== undefined)
 
 /** `scheme` is the request's, which a `to` that starts with `//` keeps. */
 export const targetOf = (

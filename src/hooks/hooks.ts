@@ -1,0 +1,3 @@
+import type { Feature } from '../stage.ts'
+
+export const hooks: Feature = () => undefined

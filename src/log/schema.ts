@@ -1,0 +1,3 @@
+import { section } from '../config/fields.ts'
+
+export const logSettings = section({})

@@ -80,6 +80,8 @@ export interface TransportOptions {
   timeout: number
   /** The URL of an upstream proxy. Without it, the environment decides. */
   proxy?: string
+  /** The address of this machine to connect from. */
+  localAddress?: string
 }
 
 /**

@@ -53,6 +53,8 @@ export interface Outgoing {
   body: Body
   upgrade?: string
   signal: AbortSignal
+  /** Refuse to connect to a loopback, private or link-local address, whatever name leads there. */
+  publicOnly?: boolean
 }
 
 export interface Answer {

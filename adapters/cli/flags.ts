@@ -20,6 +20,14 @@ export interface ConfigFlags {
   proxy?: string
   allowedOrigins?: string[]
   debug?: boolean
+  bindHost?: string[]
+  'secure.port'?: string
+  'secure.cert'?: string
+  'secure.key'?: string
+  /** Set by `uncors gateway`. */
+  gateway?: boolean
+  /** Set by `uncors init --js`. */
+  js?: boolean
 }
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
@@ -51,11 +59,16 @@ export const withConfigFlags = (command: Command): Command =>
     .option('--host <address>', 'the address to listen on (default: loopback)', collectList)
     .option('--cert-file <file>', 'a certificate to serve instead of minted ones')
     .option('--key-file <file>', 'its private key')
+    .option('--secure.port <port>', "opens a gateway's HTTPS port (default: 9293)")
+    .option('--secure.cert <file>', 'the same as --cert-file')
+    .option('--secure.key <file>', 'the same as --key-file')
     .option('--proxy <url>', 'an HTTP proxy through which targets are reached')
     .option('--allowed-origins <globs>', 'origins to trust; all others are refused', collectList)
     .option('-d, --debug', 'log the headers of each request too')
     .addOption(new Option('--no-debug').hideHelp())
     .addOption(new Option('--interactive').hideHelp())
+    .addOption(new Option('-w, --watch').hideHelp())
+    .addOption(new Option('--bind-host <address>').argParser(collectList).hideHelp())
 
 const usageError = (message: string, value: unknown): UncorsError =>
   new UncorsError('invalid-config', message, { value })
@@ -133,6 +146,8 @@ export const applyFlags = (
   return {
     ...source,
     data: { ...file, ...settings, mappings },
+    asWritten: (problem) =>
+      (isFromFlags(problem.path) ? undefined : source.asWritten?.(problem)) ?? problem,
     locate: (problem) => (isFromFlags(problem.path) ? 'command line' : source.locate(problem)),
   }
 }

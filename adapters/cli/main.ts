@@ -7,6 +7,7 @@ import { nearest } from '../../src/utils/nearest.ts'
 import { printable } from '../../src/utils/text.ts'
 import { bundle } from './bundle.ts'
 import { check } from './check.ts'
+import { withoutWatchValue } from './dialect-flags.ts'
 import { fileName, withConfigFlags } from './flags.ts'
 import { generateCertsCommand } from './generate-certs.ts'
 import { fromGoSpelling } from './go-flags.ts'
@@ -19,6 +20,7 @@ const EXAMPLES = `
 Examples:
   uncors -f http://localhost:3000 -t https://api.example.com
   uncors 127.0.0.1:8000=https://api.example.com
+  uncors gateway -p 8080
   uncors init && uncors`
 
 const CONFIG_FILE = /^[^:]*\.(?:ya?ml|jsonc?|toml|[cm]?[jt]s)$/
@@ -65,7 +67,13 @@ const createProgram = (): Command => {
     .helpCommand(true)
   takingOnly(program.command('init'), 'config', 'conffile')
     .description('write a starter config, to .uncors.yaml or the file after -c')
-    .action(() => init(program.opts()))
+    .option('--js', 'write a JavaScript config, which can hold hooks')
+    .action(({ js }) => init({ ...program.opts(), js }))
+  takeMappings(program.command('gateway'), (args, flags) =>
+    serve(args, { ...flags, gateway: true }),
+  )
+    .description('serve URLs given in the path, as in http://localhost:9292/https://example.com')
+    .configureHelp({ showGlobalOptions: true })
   takeMappings(program.command('check'), check)
     .description('validate the config and exit')
     .configureHelp({ showGlobalOptions: true })
@@ -86,7 +94,7 @@ export const main = async (args: string[]): Promise<void> => {
   // A closed pipe, as after `uncors | head`, ends the output but not the proxy.
   process.stdout.on('error', () => {})
   try {
-    await createProgram().parseAsync(fromGoSpelling(args), { from: 'user' })
+    await createProgram().parseAsync(withoutWatchValue(fromGoSpelling(args)), { from: 'user' })
   } catch (error) {
     if (!(error instanceof UncorsError)) throw error
     for (const line of error.code === 'invalid-config'

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { readFile, stat } from 'node:fs/promises'
 import { resolve } from 'node:path'
+import { translateSource } from '../../src/config/dialects/index.ts'
 import { readConfigText } from '../../src/config/formats/index.ts'
 import { searchedSource } from '../../src/config/formats/search.ts'
 import { configText } from '../../src/config/formats/text.ts'
@@ -20,10 +21,17 @@ const USUAL_FILES = [
   'uncors.config.ts',
   'uncors.config.js',
   'uncors.config.mjs',
+  'mock-api.config.js',
 ]
 
-export const findConfigFile = (): string | undefined =>
-  USUAL_FILES.find((file) => existsSync(pathsFrom('.')(file)))
+const exists = (file: string): boolean => existsSync(pathsFrom('.')(file))
+
+/** The config of the project in the working directory. */
+export const findConfigFile = (): string | undefined => USUAL_FILES.find(exists)
+
+/** The config for a user who is in no project. */
+export const findHomeConfigFile = (): string | undefined =>
+  ['~/.config/corsproxy.toml'].find(exists)
 
 const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file)
 
@@ -81,5 +89,7 @@ export const readConfigFile = async (
   inputs.set(path, undefined)
   const bytes = await readBytes(path, file)
   inputs.set(path, bytes)
-  return isModule(file) ? readModule(bytes, path, file, inputs) : readConfigText(bytes, file)
+  return translateSource(
+    await (isModule(file) ? readModule(bytes, path, file, inputs) : readConfigText(bytes, file)),
+  )
 }

@@ -1,9 +1,13 @@
 import { UncorsError } from '../errors.ts'
 import { printable } from '../utils/text.ts'
-import { ConfigError, formatProblem } from './problem.ts'
+import { ConfigError, formatProblem, type Problem } from './problem.ts'
 import type { ConfigSource } from './source.ts'
 
 const inFileOrder = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true })
+
+/** Such as `.uncors.yaml:4:7: mappings[0].to: this key is required`. */
+export const located = (source: ConfigSource, problem: Problem): string =>
+  printable(`${source.locate(problem)}: ${formatProblem(source.asWritten?.(problem) ?? problem)}`)
 
 /** Runs `load`. If it finds mistakes in the config, the error gives each one's place in `source`. */
 export const reportingTo = async <T>(
@@ -14,9 +18,7 @@ export const reportingTo = async <T>(
     return await load()
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error
-    const lines = error.problems.map((problem) =>
-      printable(`${source.locate(problem)}: ${formatProblem(problem)}`),
-    )
+    const lines = [...new Set(error.problems.map((problem) => located(source, problem)))]
     throw new UncorsError('invalid-config', lines.sort(inFileOrder).join('\n'), { cause: error })
   }
 }

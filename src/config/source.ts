@@ -1,3 +1,4 @@
+import type { Dialect } from './dialects/dialect.ts'
 import type { Problem } from './problem.ts'
 
 export const MAX_DEPTH = 200
@@ -13,6 +14,10 @@ export interface ConfigSource {
   /** Such as `.uncors.yaml:4:7`. */
   locate(problem: Problem): string
   warnings?: string[]
+  /** The other tool whose file `data` was translated from. */
+  dialect?: Dialect
+  /** The mistake under the key names of that file. */
+  asWritten?(problem: Problem): Problem
 }
 
 export const formatPosition = (file: string, { line, column }: Position): string =>

@@ -1,0 +1,105 @@
+import { isRecord } from '../../utils/record.ts'
+import { suggestion } from '../fields.ts'
+import { ConfigError, type KeyPath, type Problem } from '../problem.ts'
+import type { Translation } from './dialect.ts'
+
+interface Findings {
+  mistakes: Problem[]
+  warnings: Problem[]
+}
+
+/**
+ * A value of another tool's config that remembers its place. A translation checks only the shape
+ * that it walks. It passes values on as fields, and the one schema judges them.
+ */
+export class Field {
+  readonly value: unknown
+  readonly path: KeyPath
+  readonly #findings: Findings
+
+  constructor(value: unknown, path: KeyPath, findings: Findings) {
+    this.value = value ?? undefined
+    this.path = path
+    this.#findings = findings
+  }
+
+  get isGiven(): boolean {
+    return this.value !== undefined
+  }
+
+  get(key: string | number): Field {
+    const value = (this.value as Record<string, unknown> | undefined)?.[key]
+    return new Field(value, [...this.path, key], this.#findings)
+  }
+
+  /** Another value, blamed on this place. */
+  as(value: unknown): Field {
+    return new Field(value, this.path, this.#findings)
+  }
+
+  or(fallback: unknown): Field {
+    if (this.isGiven) return this
+    return fallback instanceof Field ? fallback : this.as(fallback)
+  }
+
+  /** One item may stand without the list around it. */
+  items(): Field[] {
+    if (Array.isArray(this.value)) return this.value.map((_, i) => this.get(i))
+    return this.isGiven ? [this] : []
+  }
+
+  /** The fields of a map that may have only these keys. */
+  keys<Key extends string>(...known: Key[]): Record<Key, Field> {
+    const isMap = isRecord(this.value)
+    if (this.isGiven && !isMap) this.refuse('expected keys with values')
+    for (const key of isMap ? Object.keys(this.value as object) : []) {
+      if (known.includes(key as Key) || key === '$schema' || key.startsWith('x-')) continue
+      const message = `unknown key. ${suggestion(key, known)}`
+      this.#findings.mistakes.push({ path: [...this.path, key], message, isKey: true })
+    }
+    const map = isMap ? this : this.as(undefined)
+    return Object.fromEntries(known.map((key) => [key, map.get(key)])) as Record<Key, Field>
+  }
+
+  refuse(message: string): void {
+    this.#findings.mistakes.push({ path: this.path, message })
+  }
+
+  warn(message: string): void {
+    if (this.isGiven) this.#findings.warnings.push({ path: this.path, message, isKey: true })
+  }
+}
+
+const plain = (node: unknown): unknown => {
+  if (node instanceof Field) return plain(node.value)
+  if (Array.isArray(node)) return node.map(plain)
+  if (!isRecord(node) || node instanceof RegExp) return node
+  const entries = Object.entries(node).map(([key, item]) => [key, plain(item)])
+  return Object.fromEntries(entries.filter(([, item]) => item !== undefined))
+}
+
+/** The place of the last field on the way, and below it as far as the user's own keys go. */
+const originIn = (root: Field, tree: unknown, path: KeyPath): KeyPath => {
+  let origin: KeyPath = []
+  let node = tree
+  for (const key of path) {
+    node = (node as Record<string, unknown> | undefined)?.[key]
+    const written = [...origin, key].reduce((field, step) => field.get(step), root)
+    if (node instanceof Field) [origin, node] = [node.path, node.value]
+    else if (written.isGiven && written.value === node) origin = written.path
+  }
+  return origin
+}
+
+/** Runs `translate`, which builds a config of plain values and fields. */
+export const traced = (data: unknown, translate: (root: Field) => object): Translation => {
+  const findings: Findings = { mistakes: [], warnings: [] }
+  const root = new Field(data, [], findings)
+  const tree = translate(root)
+  if (findings.mistakes.length > 0) throw new ConfigError(findings.mistakes)
+  return {
+    data: plain(tree) as Record<string, unknown>,
+    originOf: (path) => originIn(root, tree, path),
+    warnings: findings.warnings,
+  }
+}

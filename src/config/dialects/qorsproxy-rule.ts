@@ -1,0 +1,98 @@
+import { isRecord } from '../../utils/record.ts'
+import { escapeRegExp } from '../../utils/text.ts'
+import { suggestion } from '../fields.ts'
+import type { Field } from './field.ts'
+
+const ANY = '*'
+const DIRECTIONS = ['to', 'from']
+
+const changeOf = (value: Field): unknown => {
+  if (!isRecord(value.value)) return value.isGiven ? value : null
+  const { from, to } = value.keys('from', 'to')
+  if (typeof from.value !== 'string') return value
+  const [, source, flags = ''] = /^\/(.+)\/([dgimsuvy]*)$/s.exec(from.value) ?? []
+  return value.as({ from: from.as(source ?? escapeRegExp(from.value)), to, flags: from.as(flags) })
+}
+
+/** The changes in each direction, by the header's name. */
+const headerRulesOf = (mutations: Field): Record<string, unknown> => {
+  const sent = new Map<string, Field>()
+  const received = new Map<string, Field>()
+  for (const mutation of mutations.items()) {
+    const { direction, headers } = mutation.keys('direction', 'headers')
+    if (!DIRECTIONS.includes(direction.value as string)) {
+      direction.refuse(`expected a direction. ${suggestion(String(direction.value), DIRECTIONS)}`)
+    }
+    const rules = direction.value === 'to' ? sent : received
+    for (const header of headers.items()) {
+      const { name, value } = header.keys('name', 'value')
+      if (typeof name.value !== 'string') name.refuse("expected the header's name")
+      // Only an explicit null removes the header.
+      if (isRecord(header.value) && !('value' in header.value)) value.refuse('this key is required')
+      const key = String(name.value).toLowerCase()
+      // qorsproxy's way to get the target's Host, which is sent here anyway.
+      if (rules === sent && key === 'host' && !value.isGiven) continue
+      const earlier = (rules.get(key)?.value ?? []) as unknown[]
+      rules.set(key, name.as([...earlier, changeOf(value)]))
+    }
+  }
+  const toMap = (rules: Map<string, Field>): Field =>
+    mutations.as(rules.size > 0 ? Object.fromEntries(rules) : undefined)
+  return { 'request-headers': toMap(sent), 'response-headers': toMap(received) }
+}
+
+const answersOf = (interceptions: Field): Record<string, unknown> => {
+  const mocks: Field[] = []
+  let preflight: Field | undefined
+  for (const interception of interceptions.items()) {
+    const { req, res } = interception.keys('req', 'res')
+    const { method, headers, query } = req.keys('method', 'headers', 'query')
+    const { status: code, body, headers: added } = res.keys('status', 'headers', 'body')
+    const isOptions = String(method.value).toUpperCase() === 'OPTIONS'
+    // A mock would lack the headers that make a preflight pass.
+    if (isOptions && !headers.isGiven && !query.isGiven && !body.value) {
+      preflight ??= res.as({ code, headers: added })
+    } else {
+      const response = res.as({ code, headers: added, raw: body })
+      mocks.push(interception.as({ path: '/{path:.*}', method, headers, queries: query, response }))
+    }
+  }
+  return { 'options-handling': preflight, mocks: mocks.length > 0 ? mocks : undefined }
+}
+
+const upstreamOf = (authorization: Field): Field => {
+  if (!authorization.isGiven) return authorization
+  const keys = authorization.keys('targetUrl', 'authorizationUrl', 'headers', 'authPath')
+  return authorization.as({
+    'token-exchange': {
+      'target-url': keys.targetUrl,
+      'authorization-url': keys.authorizationUrl,
+      headers: keys.headers,
+      'auth-path': keys.authPath,
+    },
+  })
+}
+
+const unlessAny = (list: Field): Field =>
+  list.items().some(({ value }) => value === ANY) ? list.as(undefined) : list
+
+/** A rule as a gateway mapping, but for its `from`. */
+export const mappingOf = (field: Field): Record<string, unknown> => {
+  const rule = field.keys(
+    ...(['from', 'to', 'paths', 'secret', 'secrets'] as const),
+    ...(['mutations', 'interceptions', 'customAuthorization', 'memo'] as const),
+  )
+  rule.memo.warn('has no effect. A native config records with "har" and serves with "replay"')
+  if (rule.secret.isGiven) rule.secrets.warn('has no effect beside "secret"')
+  return {
+    gateway: {
+      origins: rule.from.or(ANY),
+      hosts: rule.to.or(ANY),
+      paths: unlessAny(rule.paths),
+      secrets: unlessAny(rule.secret.or(rule.secrets)),
+    },
+    ...headerRulesOf(rule.mutations),
+    ...answersOf(rule.interceptions),
+    upstream: upstreamOf(rule.customAuthorization),
+  }
+}

@@ -1,3 +1,66 @@
-import type { Feature } from '../stage.ts'
+import { formatPath } from '../config/problem.ts'
+import { messageOf, UncorsError } from '../errors.ts'
+import { decodableCodings, offeringOnly } from '../http/coding.ts'
+import type { Answer } from '../http/message.ts'
+import type { Context, Feature } from '../stage.ts'
+import { showRequest } from './request.ts'
+import { answerOf, showAnswer } from './response.ts'
 
-export const hooks: Feature = () => undefined
+const nonsense = (value: unknown, expected: string): TypeError => {
+  const kind = value instanceof Request ? 'a Request' : `a value of type ${typeof value}`
+  return new TypeError(`it returned ${kind}. Return ${expected} or nothing`)
+}
+
+/** Shows each exchange to the user's functions. What they leave alone crosses as it came. */
+export const hooks: Feature = ({ index, options }, { host }) => {
+  const { request: onRequest, response: onResponse } = options.hooks ?? {}
+  if (!onRequest && !onResponse) return undefined
+  const codings = decodableCodings(host)
+  const placeOf = (name: string) => ['mappings', index, 'hooks', name]
+  const blameOn =
+    (name: string) =>
+    (cause: unknown): UncorsError => {
+      const message = `The hook ${formatPath(placeOf(name))} failed: ${messageOf(cause)}`
+      return new UncorsError('hook-failed', message, { cause })
+    }
+
+  /** The request that goes on, or the answer that the hook gave in its place. */
+  const before = async (c: Context): Promise<{ request: Request; answer?: Answer }> => {
+    const { request, apply, loan } = showRequest(c, host)
+    const blame = blameOn('request')
+    try {
+      const result: unknown = (await onRequest?.(request)) ?? request
+      if (result instanceof Request) {
+        await apply(result, blame)
+        return { request: result }
+      }
+      if (!(result instanceof Response)) throw nonsense(result, 'a Request, a Response')
+      const answer = await answerOf(result, blame)
+      // Observers read an upload that no stage has used.
+      if (loan) c.request = { ...c.request, body: loan.takeBack() }
+      c.answeredBy = 'hook'
+      c.rule = placeOf('request')
+      return { request, answer }
+    } catch (error) {
+      throw blame(error)
+    }
+  }
+
+  return async (c, next) => {
+    const { request, answer: own } = await before(c)
+    if (!onResponse) return own ?? next(c)
+    c.request = { ...c.request, headers: offeringOnly(c.request.headers, codings) }
+    const isHead = c.request.method === 'HEAD'
+
+    const { response, apply, loan } = showAnswer(own ?? (await next(c)), isHead, host)
+    const blame = blameOn('response')
+    try {
+      const result: unknown = (await onResponse(response, request)) ?? response
+      if (!(result instanceof Response)) throw nonsense(result, 'a Response')
+      return await apply(result, blame)
+    } catch (error) {
+      loan?.abandon()
+      throw blame(error)
+    }
+  }
+}

@@ -48,15 +48,48 @@ const peek = async (stream: Bytes): Promise<[number | undefined, Bytes]> => {
   return [first.value?.[0], whole]
 }
 
+const decoderFor = (coding: string, host: Decoders, isRaw = false) => {
+  const format = (isRaw ? 'deflate-raw' : (FORMATS.get(coding) ?? coding)) as CompressionFormat
+  const decoder = host.decoder?.(coding) ?? new DecompressionStream(format)
+  return decoder as ReadableWritablePair<Uint8Array, Uint8Array>
+}
+
+const KNOWN_CODINGS = ['gzip', 'x-gzip', 'deflate', 'br', 'zstd']
+
+/** The codings that this runtime can undo. */
+export const decodableCodings = (host: Decoders): string[] =>
+  KNOWN_CODINGS.filter((coding) => {
+    try {
+      return Boolean(decoderFor(coding, host))
+    } catch {
+      return false
+    }
+  })
+
+export const isDecodable = (headers: HeaderList, decodable: string[]): boolean => {
+  const codings = codingsOf(headers)
+  return codings.length <= MAX_CODINGS && codings.every((coding) => decodable.includes(coding))
+}
+
+/** A request's headers, offering no coding but these. The same list if it offers no other. */
+export const offeringOnly = (headers: HeaderList, codings: string[]): HeaderList => {
+  const offers = itemsOf(headers.get('accept-encoding'))
+  const kept = offers.filter((offer) =>
+    ['identity', ...codings].includes(offer.split(/\s*;/)[0] as string),
+  )
+  if (kept.length === offers.length) return headers
+  const narrowed = headers.clone()
+  narrowed.set('Accept-Encoding', kept.join(', ') || 'identity')
+  return narrowed
+}
+
 const undo = async (coded: Bytes, coding: string, host: Decoders): Promise<Bytes> => {
   const [firstByte, stream] = await peek(coded)
   if (firstByte === undefined) return stream
   // Some servers leave out the zlib wrapper (RFC 9110 §8.4.1.2), whose first byte ends in 8.
   const isRaw = coding === 'deflate' && (firstByte & 0x0f) !== 8
-  const format = (isRaw ? 'deflate-raw' : (FORMATS.get(coding) ?? coding)) as CompressionFormat
   try {
-    const decoder = host.decoder?.(coding) ?? new DecompressionStream(format)
-    return stream.pipeThrough(decoder as ReadableWritablePair<Uint8Array, Uint8Array>)
+    return stream.pipeThrough(decoderFor(coding, host, isRaw))
   } catch (cause) {
     discard(stream)
     throw failure(`this runtime cannot decode the content coding "${coding}"`, cause)
@@ -67,7 +100,7 @@ const undo = async (coded: Bytes, coding: string, host: Decoders): Promise<Bytes
  * The body with its Content-Encoding undone. Rejects if a coding is unknown; damaged data errors
  * the stream. A small body can decode to any size, so whoever keeps the bytes sets a limit.
  */
-const decodedStream = async ({ headers, body }: Message, host: Decoders): Promise<Bytes> => {
+export const decodedStream = async ({ headers, body }: Message, host: Decoders): Promise<Bytes> => {
   const codings = codingsOf(headers)
   if (codings.length > MAX_CODINGS) {
     discard(body)
@@ -124,9 +157,11 @@ export const decodedStart = async (
 const ABOUT_THE_BYTES =
   /^(?:content-(?:encoding|length|md5|digest)|(?:repr-)?digest|etag|last-modified|accept-ranges)$/
 
+export const isAboutTheBytes = (name: string): boolean => ABOUT_THE_BYTES.test(name)
+
 /** The answer with other content, uncompressed, and without the headers that this makes untrue. */
 export const withContent = (answer: Answer, body: Uint8Array): Answer => {
-  const headers = answer.headers.filter((name) => !ABOUT_THE_BYTES.test(name))
+  const headers = answer.headers.filter((name) => !isAboutTheBytes(name))
   headers.append('Content-Length', `${body.length}`)
   return { ...answer, headers, body }
 }

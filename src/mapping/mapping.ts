@@ -28,6 +28,8 @@ export interface Target {
   query: string
   /** Set when a rule chose another origin than `to`, whose credentials must then stay behind. */
   isElsewhere?: boolean
+  /** Set when the connection may go to a public address only. */
+  publicOnly?: boolean
 }
 
 const LOOPBACK_ADDRESSES = ['127.0.0.1', '::1']
@@ -79,13 +81,20 @@ export const targetOf = (
 }
 
 /** RFC 7617 §2, for `user:password`. */
-const basicAuthorization = (credentials: string): string =>
+export const basicAuthorization = (credentials: string): string =>
   `Basic ${btoa(toByteString(credentials.includes(':') ? credentials : `${credentials}:`))}`
 
 /** The Authorization header that a mapping adds, if any. */
-export const authorizationOf = ({ to }: Mapping): string | undefined =>
-  to?.userInfo ? basicAuthorization(percentDecode(to.userInfo)) : undefined
+export const authorizationOf = ({ to, options }: Mapping): string | undefined => {
+  const credentials = options.upstream.auth ?? (to?.userInfo && percentDecode(to.userInfo))
+  return credentials ? basicAuthorization(credentials) : undefined
+}
 
 /** Whether every request through it acts with the user's authority, whoever sent it. */
-export const lendsAuthority = ({ to, options }: Mapping): boolean =>
-  Boolean(to?.userInfo || to?.query || options.upstream.cert)
+export const lendsAuthority = ({ to, options }: Mapping): boolean => {
+  const { auth, cert, 'token-exchange': exchange } = options.upstream
+  return (
+    Boolean(to?.userInfo || to?.query || auth || cert || exchange || options.hooks) ||
+    Object.values(options['request-headers']).some((steps) => steps.some((step) => step !== null))
+  )
+}

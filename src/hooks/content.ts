@@ -22,10 +22,7 @@ export const contentOf = async (
   if (!body) return null
   const reader = body.getReader()
   const chunks: Uint8Array[] = []
-  let timer: ReturnType<typeof setTimeout> | undefined
-  const notAtHand = new Promise<undefined>((resolve) => {
-    timer = setTimeout(resolve, 1)
-  })
+  const notAtHand = new Promise<undefined>((resolve) => setTimeout(resolve, 1))
   let next = reader.read()
   try {
     for (let size = 0; size <= MAX_OBSERVED_BYTES; next = reader.read()) {
@@ -34,13 +31,12 @@ export const contentOf = async (
       if (read.done) return concat(chunks)
       const bytes = bytesOf(read.value)
       chunks.push(bytes)
+      // Endless empty chunks must end this loop too.
       size += bytes.length || 1024
     }
   } catch (error) {
     reader.cancel().catch(() => {})
     throw error
-  } finally {
-    clearTimeout(timer)
   }
   let waiting: typeof next | undefined = next
   // It may fail before anybody asks for it.

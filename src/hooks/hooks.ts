@@ -1,4 +1,3 @@
-import { formatPath } from '../config/problem.ts'
 import { messageOf, UncorsError } from '../errors.ts'
 import { decodableCodings, offeringOnly } from '../http/coding.ts'
 import type { Answer } from '../http/message.ts'
@@ -16,11 +15,10 @@ export const hooks: Feature = ({ index, options }, { host }) => {
   const { request: onRequest, response: onResponse } = options.hooks ?? {}
   if (!onRequest && !onResponse) return undefined
   const codings = decodableCodings(host)
-  const placeOf = (name: string) => ['mappings', index, 'hooks', name]
   const blameOn =
     (name: string) =>
     (cause: unknown): UncorsError => {
-      const message = `The hook ${formatPath(placeOf(name))} failed: ${messageOf(cause)}`
+      const message = `The hook mappings[${index}].hooks.${name} failed: ${messageOf(cause)}`
       return new UncorsError('hook-failed', message, { cause })
     }
 
@@ -39,7 +37,7 @@ export const hooks: Feature = ({ index, options }, { host }) => {
       // Observers read an upload that no stage has used.
       if (loan) c.request = { ...c.request, body: loan.takeBack() }
       c.answeredBy = 'hook'
-      c.rule = placeOf('request')
+      c.rule = ['mappings', index, 'hooks', 'request']
       return { request, answer }
     } catch (error) {
       throw blame(error)

@@ -1,4 +1,5 @@
 import { writeFile } from 'node:fs/promises'
+import { extname } from 'node:path'
 import { UncorsError } from '../../src/errors.ts'
 import { findConfigFile } from '../node/config-file.ts'
 import { codeOf, fileCause } from '../node/file-error.ts'
@@ -28,6 +29,36 @@ mappings:
 #   - https://*.example.com
 `
 
+const JS_STARTER = `import { defineConfig } from 'uncors-edge'
+
+export default defineConfig({
+  mappings: [
+    {
+      // Your page calls "from"; uncors passes each request to "to", and fixes CORS and cookies.
+      from: 'http://localhost:3000',
+      to: 'https://api.example.com',
+
+      hooks: {
+        // Change the request in place, return another, or return a Response to answer it here.
+        request(request) {
+          if (new URL(request.url).pathname === '/hello') return Response.json({ hello: 'world' })
+        },
+
+        // Change the answer in place, or return another.
+        response(response) {
+          response.headers.set('X-Served-By', 'uncors')
+        },
+      },
+    },
+  ],
+})
+`
+
+const KINDS = {
+  yaml: { language: 'YAML', usual: '.uncors.yaml', names: /\.ya?ml$/, text: STARTER },
+  js: { language: 'JavaScript', usual: 'uncors.config.mjs', names: /\.m?[jt]s$/, text: JS_STARTER },
+}
+
 const alreadyThere = (file: string): UncorsError =>
   new UncorsError('invalid-config', `${file} exists already. Edit it, or move it away first.`, {
     value: file,
@@ -37,13 +68,14 @@ export const init = async (flags: ConfigFlags): Promise<void> => {
   const named = flags.config ?? flags.conffile
   const existing = !named && findConfigFile()
   if (existing) throw alreadyThere(existing)
-  const file = named ?? '.uncors.yaml'
-  if (!/\.ya?ml$/.test(file)) {
-    const message = `The starter config is YAML. Give ${file} a name that ends in .yaml.`
+  const { language, usual, names, text } = KINDS[flags.js ? 'js' : 'yaml']
+  const file = named ?? usual
+  if (!names.test(file)) {
+    const message = `The starter config is ${language}. Give ${file} a name that ends in ${extname(usual)}.`
     throw new UncorsError('invalid-config', message, { value: file })
   }
   try {
-    await writeFile(pathsFrom('.')(file), STARTER, { flag: 'wx' })
+    await writeFile(pathsFrom('.')(file), text, { flag: 'wx' })
   } catch (cause) {
     if (codeOf(cause) === 'EEXIST') throw alreadyThere(file)
     const message = `Cannot write ${file}: ${fileCause(cause)}.`

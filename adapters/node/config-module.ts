@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, isAbsolute, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Jiti, ModuleCache } from 'jiti'
+import * as api from '../../src/index.ts'
 import type { Inputs } from './inputs.ts'
 
 const SCRIPT = /\.[cm]?[jt]s$/
@@ -27,7 +28,13 @@ export const evaluateAfresh = async (
   inputs: Inputs,
 ): Promise<unknown> => {
   const { createJiti } = await import('jiti')
-  const jiti = createJiti(path, { moduleCache: false, fsCache: false, tryNative: false })
+  const jiti = createJiti(path, {
+    moduleCache: false,
+    fsCache: false,
+    tryNative: false,
+    // The command may run from a checkout or a global install, where the config cannot find it.
+    virtualModules: { 'uncors-edge': api },
+  })
   const loaded = createRequire(path).cache
 
   const evaluate = (source: string, filename: string, async: boolean): unknown =>

@@ -2,7 +2,6 @@
 const STATUS = {
   'bad-request': 400,
   'token-required': 401,
-  'secret-required': 401,
   'untrusted-origin': 403,
   'gateway-refused': 403,
   'token-refused': 403,

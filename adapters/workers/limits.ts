@@ -1,5 +1,5 @@
 import { ConfigError, type Problem } from '../../src/config/problem.ts'
-import type { Config } from '../../src/config/schema.ts'
+import type { Config, MappingConfig } from '../../src/config/schema.ts'
 import { parseEndpoint } from '../../src/mapping/endpoint.ts'
 import { lendsAuthority, mappingsOf } from '../../src/mapping/mapping.ts'
 
@@ -7,8 +7,15 @@ const ELSEWHERE = 'Remove it, or run this config on Node, Deno or Bun'
 
 /** Keys without which requests would go out otherwise than the user asked. */
 const refusedKeys = ({ proxy, mappings }: Config): Problem[] => {
-  const upstreamKeys = mappings.flatMap(({ upstream: { verify, ca, cert, key } }, index) =>
-    Object.entries({ verify: !verify, ca, cert, key })
+  const upstreamKeys = mappings.flatMap(({ upstream: { verify, ca, cert, key, ...rest } }, index) =>
+    Object.entries({
+      verify: !verify,
+      ca,
+      cert,
+      key,
+      'local-address': rest['local-address'],
+      'keep-host': rest['keep-host'],
+    })
       .filter(([, isUsed]) => isUsed)
       .map(([name]) => ['mappings', index, 'upstream', name]),
   )
@@ -26,9 +33,21 @@ const unguardedMappings = (config: Config): Problem[] =>
     message: `anyone who reaches the Worker could use the credentials that this mapping adds. Set "access-token: \${env:UNCORS_TOKEN}" at the top of the config`,
   }))
 
+const openGateways = ({ mappings }: Config): Problem[] =>
+  mappings.flatMap(({ gateway }, index) => {
+    const message = 'needs "hosts" on Workers. List the targets, or "*" for any public one'
+    return gateway && !gateway.hosts?.length
+      ? [{ path: ['mappings', index, 'gateway'], message }]
+      : []
+  })
+
 /** Throws what a Worker cannot honour, and what would be unsafe in a public one. */
 export const refuseUnfit = (config: Config, isPublic: boolean): void => {
-  const problems = [...refusedKeys(config), ...(isPublic ? unguardedMappings(config) : [])]
+  const problems = [
+    ...refusedKeys(config),
+    ...openGateways(config),
+    ...(isPublic ? unguardedMappings(config) : []),
+  ]
   if (config.mappings.length === 0) {
     problems.push({ path: ['mappings'], message: 'a Worker needs at least one' })
   }
@@ -61,15 +80,17 @@ export const ignoredKeys = (config: Config): Problem[] => [
 
 /** Mappings that differ from an earlier one by port or scheme only, and so never answer. */
 export const collisions = ({ mappings }: Config): Problem[] => {
-  const firstByHost = new Map<string, string>()
-  return mappings.flatMap(({ from }, index) => {
+  const firstByHost = new Map<string, MappingConfig>()
+  return mappings.flatMap((mapping, index) => {
+    const { from, gateway } = mapping
     const host = parseEndpoint(from).host.replace(/\{.*?\}/g, '{}')
     const first = firstByHost.get(host)
     if (first === undefined) {
-      firstByHost.set(host, from)
+      firstByHost.set(host, mapping)
       return []
     }
-    const message = `${from} collides with ${first}, which wins: Workers match by host alone. Give each its own host, such as api.localhost`
+    if (gateway && first.gateway) return []
+    const message = `${from} collides with ${first.from}, which wins: Workers match by host alone. Give each its own host, such as api.localhost`
     return [{ path: ['mappings', index, 'from'], message }]
   })
 }

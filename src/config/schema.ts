@@ -55,18 +55,23 @@ const longMapping = section({
   har: recording.optional().describe('A HAR file to which every exchange is added.'),
   replay: replaySource.optional().describe('A HAR file whose answers stand in for the target.'),
   faults: faultList.prefault([]).describe('Delays and failures to inject.'),
-}).refine(({ from, to }) => to === undefined || !unfilledPlaceholder(from, to), {
-  path: ['to'],
-  error: ({ input }) => {
-    const { from, to } = input as { from: string; to: string }
-    return unfilledPlaceholder(from, to)
-  },
-  // Also when other keys are wrong, so that all mistakes are listed at once.
-  when: ({ issues }) =>
-    issues.every(({ path, code }) =>
-      path?.length ? path[0] !== 'from' && path[0] !== 'to' : code === 'unrecognized_keys',
-    ),
 })
+  .refine(({ from, to }) => to === undefined || !unfilledPlaceholder(from, to), {
+    path: ['to'],
+    error: ({ input }) => {
+      const { from, to } = input as { from: string; to: string }
+      return unfilledPlaceholder(from, to)
+    },
+    // Also when other keys are wrong, so that all mistakes are listed at once.
+    when: ({ issues }) =>
+      issues.every(({ path, code }) =>
+        path?.length ? path[0] !== 'from' && path[0] !== 'to' : code === 'unrecognized_keys',
+      ),
+  })
+  .refine(({ to, gateway }) => to === undefined || !gateway, {
+    path: ['gateway'],
+    message: 'takes the target from the path, so it cannot stand beside "to". Remove one of them',
+  })
 
 const mapping = withShorthand(
   longMapping,

@@ -1,6 +1,7 @@
 import type { Caller } from '../exchange.ts'
 import { isLoopback, splitUrl } from '../http/host-name.ts'
 import type { Incoming } from '../http/message.ts'
+import type { Mapping } from '../mapping/mapping.ts'
 import type { Route } from '../mapping/router.ts'
 import type { Setup } from '../stage.ts'
 import { memo } from '../utils/memo.ts'
@@ -19,14 +20,22 @@ const pageOrigin = ({ headers }: Incoming): string | undefined => {
   return referer ? (splitUrl(referer)?.origin ?? 'null') : undefined
 }
 
+/**
+ * Over plain HTTP, a browser names no page on a GET or HEAD without a referrer. Such a GET may be
+ * the user's own navigation; only a script sends a HEAD.
+ */
+const isScriptedHead = ({ method, headers }: Incoming): boolean =>
+  method === 'HEAD' && (headers.get('user-agent')?.startsWith('Mozilla/') ?? false)
+
+type Judge = (request: Incoming, route?: Route) => Caller
+
 /** Decides whether the page behind a request is one of the user's own. */
-export const callerJudge = ({
-  config,
-  router,
-}: Setup): ((request: Incoming, route?: Route) => Caller) => {
+export const createJudge = (mappings: Mapping[], allowedOrigins: string[] = []): Judge => {
   // A pattern never equals a host name, so it trusts nobody.
-  const mappedHosts = new Set(router.mappings.map(({ from }) => from.host))
-  const isAllowed = originMatcher(config['allowed-origins'] ?? [])
+  const mappedHosts = new Set(mappings.map(({ from }) => from.host))
+  const isAllowed = originMatcher(allowedOrigins)
+  // A gateway's origins are trusted by that gateway alone.
+  const ownOrigins = mappings.map(({ options }) => originMatcher(options.gateway?.origins ?? []))
   const verdicts = memo<boolean>(1000)
 
   const isTrusted = (origin: string): boolean =>
@@ -39,13 +48,20 @@ export const callerJudge = ({
   return (request, route) => {
     const origin = pageOrigin(request)
     const site = request.headers.get('sec-fetch-site')
-    if (origin === undefined && !site) return { trust: 'unknown', isForeign: false }
+    const isOwn = route && ownOrigins[route.mapping.index]
+    if (origin === undefined && !site && !isScriptedHead(request)) {
+      return { trust: 'unknown', isForeign: false }
+    }
     const isForeign =
       site !== 'same-origin' &&
+      !isOwn?.(origin ?? 'null') &&
       (origin === undefined
-        ? site === 'cross-site'
+        ? !site || site === 'cross-site'
         : origin !== route?.origin && !isTrusted(origin))
     const trust = isForeign && !isTopLevelGet(request) ? 'untrusted' : 'trusted'
     return { trust, origin, isForeign }
   }
 }
+
+export const callerJudge = ({ config, router }: Setup): Judge =>
+  createJudge(router.mappings, config['allowed-origins'])

@@ -4,6 +4,8 @@ import { escapeRegExp } from '../utils/text.ts'
 /** An optional scheme, a host that may hold `*`, and an optional port or `:*`. */
 export const ORIGIN_GLOB = /^(?:([a-z*][\w+.-]*):\/\/)?([\w.*-]+|\[[\da-f:.]+\])(?::(\d+|\*))?\/?$/i
 
+export const hostOfGlob = (glob: string): string => ORIGIN_GLOB.exec(glob)?.[2] ?? ''
+
 type OriginTest = (origin: string) => boolean
 
 const globMatcher = (glob: string): OriginTest => {

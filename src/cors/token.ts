@@ -36,7 +36,7 @@ const isSameSecret = (given: string, expected: string): boolean => {
 }
 
 // A browser sends no custom header with a preflight (Fetch §4.8).
-const isPreflight = ({ method, headers }: Incoming): boolean =>
+export const isPreflight = ({ method, headers }: Incoming): boolean =>
   method === 'OPTIONS' && headers.has('access-control-request-method')
 
 export const demandToken = (c: Exchange, expected: string | undefined): void => {

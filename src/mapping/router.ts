@@ -1,3 +1,5 @@
+import { createJudge } from '../cors/caller.ts'
+import { gatewayChooser } from '../gateway/choice.ts'
 import { type Authority, formatOrigin, isAddress, parseAuthority } from '../http/host-name.ts'
 import type { Connection, Incoming, Scheme } from '../http/message.ts'
 import { memo } from '../utils/memo.ts'
@@ -44,9 +46,18 @@ const servesAddress = (mapping: Mapping, { localAddress }: Connection): boolean 
       !isAddress(address),
   )
 
-export const createRouter = (mappings: Mapping[]): Router => {
+/** Gateways on one host take turns. Any other mapping stands alone. */
+const isAlternative = (first: Mapping, other: Mapping): boolean =>
+  first === other ||
+  Boolean(first.options.gateway && other.options.gateway && first.from.host === other.from.host)
+
+export const createRouter = (mappings: Mapping[], allowedOrigins?: string[]): Router => {
   const index = hostIndex(mappings, (mapping) => mapping.from.host)
-  const routes = memo<Route | undefined>()
+  const routes = memo<Route[]>()
+  const chooseGateway = gatewayChooser(mappings, createJudge(mappings, allowedOrigins))
+  const lone = mappings
+    .slice(0, 1)
+    .find((first) => mappings.every((other) => isAlternative(first, other)))
 
   const match = (hostname: string, serves: (mapping: Mapping) => boolean): Match | undefined => {
     const names = LOOPBACK_ALIASES.includes(hostname) ? [hostname, ...LOOPBACK_ALIASES] : [hostname]
@@ -59,20 +70,20 @@ export const createRouter = (mappings: Mapping[]): Router => {
     return undefined
   }
 
-  const resolve = ({ scheme, authority, connection }: Incoming): Route | undefined => {
+  /** One route, or one for each of the gateways that share the host. */
+  const resolve = ({ scheme, authority, connection }: Incoming): Route[] => {
     const local = parseAuthority(scheme, authority)
-    if (!local) return undefined
-    const found = match(
-      local.hostname,
-      (mapping) =>
-        !connection ||
-        (servesPort(mapping, scheme, connection.port) && servesAddress(mapping, connection)),
-    )
+    if (!local) return []
+    const serves = (mapping: Mapping): boolean =>
+      !connection ||
+      (servesPort(mapping, scheme, connection.port) && servesAddress(mapping, connection))
+    const found = match(local.hostname, serves)
     // A platform that owns the sockets sends only its own hosts, so a lone mapping takes them all.
-    const lone = !connection && mappings.length === 1 ? mappings[0] : undefined
-    const mapping = found?.mapping ?? lone
-    return (
-      mapping && {
+    const first = found?.mapping ?? (connection ? undefined : lone)
+    if (!first) return []
+    return mappings
+      .filter((mapping) => isAlternative(first, mapping) && serves(mapping))
+      .map((mapping) => ({
         ...local,
         mapping,
         scheme,
@@ -80,8 +91,7 @@ export const createRouter = (mappings: Mapping[]): Router => {
         listenerPort: connection?.port,
         hostIsMapped: mapping.from.host !== ANY_HOST || !connection,
         target: targetOf(mapping.to, found?.captures ?? {}, scheme),
-      }
-    )
+      }))
   }
 
   return {
@@ -89,7 +99,8 @@ export const createRouter = (mappings: Mapping[]): Router => {
     route: (request) => {
       const { scheme, authority, connection } = request
       const key = `${scheme} ${connection?.localAddress} ${connection?.port} ${authority}`
-      return routes(key, () => resolve(request))
+      const found = routes(key, () => resolve(request))
+      return found.length > 1 ? chooseGateway(found, request) : found[0]
     },
     find: (scheme, hostname, port) =>
       match(hostname, (mapping) => servesPort(mapping, scheme, port)),

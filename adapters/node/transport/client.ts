@@ -1,34 +1,33 @@
 import type { Socket } from 'node:net'
 import { messageOf, UncorsError } from '../../../src/errors.ts'
+import { isPrivateHost } from '../../../src/gateway/address.ts'
 import type { Send } from '../../../src/host.ts'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import type { Outgoing } from '../../../src/http/message.ts'
-import { createDial } from './dial.ts'
+import { createDial, type Dial, type DialOptions } from './dial.ts'
 import { exchange } from './exchange.ts'
 import { ProxyRefusal } from './failures.ts'
 import { portOf } from './no-proxy.ts'
-import type { Pems } from './pem.ts'
 import { createPool } from './pool.ts'
 import type { ProxyFor, UpstreamProxy } from './proxy-choice.ts'
+import { notPublic } from './public-only.ts'
 
 export interface Client {
   send: Send
   close(): Promise<void>
 }
 
-interface ClientOptions {
-  verify: boolean
-  timeout: number
-  pems: Pems
+interface ClientOptions extends DialOptions {
   proxyFor: ProxyFor
 }
 
 /** Sends each request by its route: direct, through a proxy's tunnel, or by way of the proxy. */
-export const createClient = ({ verify, timeout, pems, proxyFor }: ClientOptions): Client => {
-  const dial = createDial(pems, verify, timeout)
+export const createClient = ({ proxyFor, ...options }: ClientOptions): Client => {
+  const { pems, timeout } = options
+  const dial = createDial(options)
   // The client certificate is meant for the target alone.
   const proxies = createPool(
-    pems.cert ? createDial({ ca: pems.ca }, verify, timeout) : dial,
+    pems.cert ? createDial({ ...options, pems: { ca: pems.ca } }) : dial,
     timeout,
   )
 
@@ -68,6 +67,13 @@ export const createClient = ({ verify, timeout, pems, proxyFor }: ClientOptions)
     return proxy ? openTunnel(proxy, url) : dial(url)
   }, timeout)
 
+  // A pool of its own, since a connection in the other may lead to any address.
+  let dialPublic: Dial | undefined
+  const publicTargets = createPool((url) => {
+    dialPublic ??= createDial({ ...options, publicOnly: true })
+    return dialPublic(url)
+  }, timeout)
+
   const sendThrough = async (proxy: UpstreamProxy, request: Outgoing) => {
     if (request.origin.startsWith('https:')) return exchange(targets, request)
     if (request.upgrade) {
@@ -85,14 +91,19 @@ export const createClient = ({ verify, timeout, pems, proxyFor }: ClientOptions)
   return {
     send: (request) => {
       try {
-        const proxy = proxyFor(request.origin)
-        return proxy ? sendThrough(proxy, request) : exchange(targets, request)
+        const { origin, publicOnly } = request
+        // An address is dialled without a look-up, and a proxy does its own.
+        if (publicOnly && isPrivateHost(new URL(origin).hostname))
+          return Promise.reject(notPublic())
+        const proxy = proxyFor(origin)
+        if (proxy) return sendThrough(proxy, request)
+        return exchange(publicOnly ? publicTargets : targets, request)
       } catch (cause) {
         return Promise.reject(new UncorsError('upstream-unreachable', messageOf(cause)))
       }
     },
     close: async () => {
-      await Promise.all([targets.close(), proxies.close()])
+      await Promise.all([targets.close(), publicTargets.close(), proxies.close()])
     },
   }
 }

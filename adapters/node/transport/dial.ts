@@ -1,12 +1,29 @@
 import { lookup as resolveName } from 'node:dns'
-import type { LookupFunction, Socket } from 'node:net'
+import { isIP, type LookupFunction, type Socket } from 'node:net'
 import { createSecureContext } from 'node:tls'
+import { isPrivateHost } from '../../../src/gateway/address.ts'
 import { isLocalhost } from './no-proxy.ts'
 import type { Pems } from './pem.ts'
+import { notPublic, publicLookup } from './public-only.ts'
 import { buildConnector } from './undici.ts'
 
 /** Opens a connection to an origin, with TLS for https; over `tunnel` if one is given. */
 export type Dial = (origin: URL, tunnel?: Socket) => Promise<Socket>
+
+/** The resolver and the dialler. */
+export interface Network {
+  lookup: LookupFunction
+  buildConnector: typeof buildConnector
+}
+
+export interface DialOptions {
+  pems: Pems
+  verify: boolean
+  timeout: number
+  localAddress?: string
+  publicOnly?: boolean
+  network?: Network
+}
 
 const CONNECT_LIMIT = 30_000
 const READ_GRACE = 500
@@ -20,6 +37,7 @@ const LOOPBACK = [
 const lookup: LookupFunction = (hostname, options, callback) => {
   if (!isLocalhost(hostname)) resolveName(hostname, options, callback)
   else if (options.all) process.nextTick(callback, null, LOOPBACK)
+  else if (options.family === 6) process.nextTick(callback, null, '::1', 6)
   else process.nextTick(callback, null, '127.0.0.1', 4)
 }
 
@@ -46,10 +64,19 @@ const readBeforeFailing = (socket: Socket): Socket => {
   return socket
 }
 
-export const createDial = (pems: Pems, verify: boolean, timeout: number): Dial => {
-  const connect = buildConnector({
-    lookup,
-    autoSelectFamily: true,
+export const createDial = ({
+  pems,
+  verify,
+  timeout,
+  localAddress,
+  publicOnly,
+  network = { lookup, buildConnector },
+}: DialOptions): Dial => {
+  const connect = network.buildConnector({
+    lookup: publicOnly ? publicLookup(network.lookup) : network.lookup,
+    // A socket that is bound to an address reaches that family only.
+    ...(localAddress ? { family: isIP(localAddress) } : {}),
+    autoSelectFamily: !localAddress,
     // Node gives up on an address after 250 ms, too soon for a distant server.
     autoSelectFamilyAttemptTimeout: 1000,
     timeout: Math.min(timeout || CONNECT_LIMIT, CONNECT_LIMIT),
@@ -60,9 +87,17 @@ export const createDial = (pems: Pems, verify: boolean, timeout: number): Dial =
   return ({ protocol, host, hostname, port }, httpSocket) =>
     new Promise((resolve, reject) => {
       const address = hostname.replace(/^\[|\]$/g, '')
-      connect({ protocol, host, hostname: address, port, httpSocket }, (error, socket) => {
-        if (error) reject(error)
-        else resolve(readBeforeFailing(socket))
-      })
+      connect(
+        { protocol, host, hostname: address, port, httpSocket, localAddress },
+        (error, socket) => {
+          if (error) return reject(error)
+          // In case a runtime connects without asking `lookup`.
+          if (publicOnly && isPrivateHost(socket.remoteAddress ?? '')) {
+            socket.destroy()
+            return reject(notPublic())
+          }
+          resolve(readBeforeFailing(socket))
+        },
+      )
     })
 }

@@ -94,7 +94,12 @@ export const isDropped = (error: unknown): boolean =>
 /** Puts a failure in plain words. `proxy` is given when it was the other end of the connection. */
 export const explain = (error: unknown, timeout: number, proxy?: UpstreamProxy): UncorsError => {
   if (error instanceof UncorsError) return error
-  const { code: sign, name, message } = firstOf(error)
+  const { code: sign, name, message, syscall } = firstOf(error)
+  if (syscall === 'bind') {
+    const cause =
+      "upstream.local-address cannot be used. Give an address of this machine, of the target's IP version"
+    return new UncorsError('upstream-unreachable', cause, { cause: error })
+  }
   // The code goes first, since a message may hold a host name that looks like any sign.
   const known = causeOf(sign) ?? causeOf(`${sign} ${name} ${message}`)
   const [, code = 'upstream-broken', words = `the request failed: ${messageOf(error)}`] =

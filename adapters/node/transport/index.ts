@@ -1,6 +1,9 @@
+import { isIP } from 'node:net'
+import { UncorsError } from '../../../src/errors.ts'
 import type { Host, Send } from '../../../src/host.ts'
 import type { ResolvePath } from '../paths.ts'
 import { type Client, createClient } from './client.ts'
+import type { Network } from './dial.ts'
 import { readPems } from './pem.ts'
 import { chooseProxy, type Env } from './proxy-choice.ts'
 
@@ -22,9 +25,11 @@ export const releaseTransport = (send: Send): void => releases.get(send)?.()
 export const createTransports = ({
   env,
   resolvePath,
+  network,
 }: {
   env: Env
   resolvePath: ResolvePath
+  network?: Network
 }): Transports => {
   const clients = new Map<string, Shared>()
 
@@ -41,13 +46,27 @@ export const createTransports = ({
 
   return {
     transport: (options) => {
-      const { verify, timeout, proxy } = options
+      const { verify, timeout, proxy, localAddress } = options
+      if (localAddress && !isIP(localAddress)) {
+        const message = `upstream.local-address "${localAddress}" is not an IP address. Give one of this machine's, without a port.`
+        throw new UncorsError('invalid-config', message, { value: localAddress })
+      }
       const pems = readPems(options, resolvePath, env)
       // By content rather than path, so that a reload picks up a renewed certificate.
-      const key = JSON.stringify([verify, timeout, proxy, pems])
+      const key = JSON.stringify([verify, timeout, proxy, pems, localAddress])
       const client =
         clients.get(key) ??
-        share(key, createClient({ verify, timeout, pems, proxyFor: chooseProxy(proxy, env) }))
+        share(
+          key,
+          createClient({
+            verify,
+            timeout,
+            pems,
+            localAddress,
+            network,
+            proxyFor: chooseProxy(proxy, env),
+          }),
+        )
       client.users++
       return client.send
     },

@@ -1,0 +1,40 @@
+import { ConfigError } from '../config/problem.ts'
+import type { Config, MappingConfig } from '../config/schema.ts'
+import { hostOfGlob } from '../cors/origin-glob.ts'
+import { isCredentialHeader, isSecretName } from '../log/redact.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import { listensBeyondLoopback } from './policy.ts'
+
+/** Whether credentials would go to whichever host a caller asks for. */
+const addsCredentials = (options: MappingConfig, { secrets }: Config): boolean => {
+  const { auth, cert, 'token-exchange': exchange } = options.upstream
+  if (auth || cert || (exchange && !exchange['target-url'])) return true
+  return Object.entries(options['request-headers']).some(([name, rules]) =>
+    [rules].flat().some((rule) => {
+      const isSecret = secrets.some((secret) => JSON.stringify(rule).includes(secret))
+      return (
+        isSecret || (typeof rule === 'string' && (isCredentialHeader(name) || isSecretName(name)))
+      )
+    }),
+  )
+}
+
+const namesNothing = (glob: string): boolean => /^[*.]+$/.test(hostOfGlob(glob))
+
+/** Throws if the gateway would be open to more hosts than is safe. */
+export const demandHosts = (mapping: Mapping, config: Config): void => {
+  const { hosts = [] } = mapping.options.gateway ?? {}
+  const refuse = (message: string): never => {
+    throw new ConfigError([{ path: ['mappings', mapping.index, 'gateway'], message }])
+  }
+  if (addsCredentials(mapping.options, config) && (!hosts.length || hosts.some(namesNothing))) {
+    refuse(
+      'it adds credentials, which any host could collect. Name the targets in "hosts"; a bare * names none',
+    )
+  }
+  if (hosts.length === 0 && listensBeyondLoopback(mapping)) {
+    refuse(
+      'needs "hosts", since it listens beyond loopback. List the targets, or "*" for any public one',
+    )
+  }
+}

@@ -18,6 +18,8 @@ import { unmapped } from './mapping/unmapped.ts'
 import { noAnswer } from './mocks/no-answer.ts'
 import { type Context, compose, type Handler, type Setup } from './stage.ts'
 import { FEATURES } from './stages.ts'
+import { countTraffic } from './status/metrics.ts'
+import { statusPages } from './status/status.ts'
 
 export interface EngineOptions {
   config: Config
@@ -93,7 +95,8 @@ export const createEngine = async ({
   const setup: Setup = { config, host, events, router, translator, warnOnce: warnOnce(events) }
   const pipelines = await allValid(router.mappings.map((mapping) => pipelineOf(mapping, setup)))
   await warnOfMissingFiles(setup)
-  const refuse = compose<Exchange>([cors, failures], unmapped(setup))
+  countTraffic(setup)
+  const withoutMapping = compose<Exchange>([cors, failures, statusPages(setup)], unmapped(setup))
   const judge = callerJudge(setup)
 
   return async (incoming) => {
@@ -114,7 +117,7 @@ export const createEngine = async ({
     observers.emit('request', c)
     const readUnused = watchUpload(c, observers)
     const pipeline = route && pipelines[route.mapping.index]
-    const answer = await (pipeline ? pipeline(c as Context) : refuse(c))
+    const answer = await (pipeline ? pipeline(c as Context) : withoutMapping(c))
     if (readUnused) await readUnused()
     return announce(c, answer, observers)
   }

@@ -3,6 +3,7 @@ import type { Env } from './config/env.ts'
 import { ConfigError, type KeyPath } from './config/problem.ts'
 import type { HarEntry } from './har/types.ts'
 import type { Answer, Body, Outgoing } from './http/message.ts'
+import type { Usage } from './status/usage.ts'
 
 /** The outside world, as a runtime's adapter supplies it. */
 export interface Host {
@@ -25,6 +26,8 @@ export interface Host {
   lua?(): LuaModules | Promise<LuaModules>
   /** What a script's `os.getenv` reads. */
   env?: Env
+  /** For the metrics page. */
+  usage?(): Usage
 }
 
 export interface Recording {

@@ -7,7 +7,8 @@ import { isPattern } from '../../src/mapping/host-pattern.ts'
 import { lendsAuthority } from '../../src/mapping/mapping.ts'
 import { printable } from '../../src/utils/text.ts'
 import type { Site } from '../node/server.ts'
-import { paint, print } from './terminal.ts'
+import type { Log } from './log.ts'
+import { paint } from './terminal.ts'
 
 /** Each look-up can take seconds, and holds a thread that requests need too. */
 const MAX_LOOKUPS = 20
@@ -16,17 +17,17 @@ const HOSTS_FILE =
   process.platform === 'win32' ? 'C:\\Windows\\System32\\drivers\\etc\\hosts' : '/etc/hosts'
 
 const lineOf = ({ url, mapping }: Site): string => {
-  const { to } = mapping.options
-  return `${paint('bold', url)} → ${to ? printable(maskUrl(to)) : 'local answers only'}`
+  const { to, gateway } = mapping.options
+  const otherwise = gateway ? 'gateway to the URL in the path' : 'local answers only'
+  return `${paint('bold', url)} → ${to ? printable(maskUrl(to)) : otherwise}`
 }
 
 /** Prints how `sites` differ from those `before`. */
-export const printSites = (sites: Site[], before: Site[] = []): void => {
+export const printSites = ({ say }: Log, sites: Site[], before: Site[] = []): void => {
   const known = new Set(before.map(lineOf))
   const urls = new Set(sites.map(({ url }) => url))
-  for (const { url } of before)
-    if (!urls.has(url)) print(paint('dim', `${url} is no longer mapped`))
-  for (const line of sites.map(lineOf)) if (!known.has(line)) print(line)
+  for (const { url } of before) if (!urls.has(url)) say(paint('dim', `${url} is no longer mapped`))
+  for (const line of sites.map(lineOf)) if (!known.has(line)) say(line)
 }
 
 export const exposureWarnings = (sites: Site[], config: Config): string[] => {

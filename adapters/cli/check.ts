@@ -6,6 +6,7 @@ import { Events } from '../../src/events.ts'
 import { logExchanges } from '../../src/log/request-log.ts'
 import { mappingsOf } from '../../src/mapping/mapping.ts'
 import { localHost } from '../node/host.ts'
+import { findLogPlace } from '../node/log-place.ts'
 import type { ResolvePath } from '../node/paths.ts'
 import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
@@ -40,6 +41,7 @@ export const check = async (portMappings: string[], flags: ConfigFlags): Promise
   } finally {
     await host.close()
   }
+  await reportingTo(source, () => findLogPlace(config.log, resolvePath))
   await checkCertificate(config, resolvePath)
   const { length } = config.mappings
   print(`${file ?? 'The command line'} is valid: ${length} mapping${length === 1 ? '' : 's'}.`)

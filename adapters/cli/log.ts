@@ -1,22 +1,76 @@
+import { stripVTControlCharacters } from 'node:util'
 import type { Config } from '../../src/config/schema.ts'
 import type { Events } from '../../src/events.ts'
+import { jsonFormat } from '../../src/log/json-format.ts'
+import { redactor } from '../../src/log/redact.ts'
 import { logExchanges } from '../../src/log/request-log.ts'
+import { type LogFile, loadLogFiles } from '../node/log-file.ts'
+import { findLogPlace } from '../node/log-place.ts'
+import type { ResolvePath } from '../node/paths.ts'
 import { hasColor, print } from './terminal.ts'
 
 export interface Log {
+  /** Writes a line about starting or reloading, whatever the level. It may hold colours. */
+  say(line: string): void
   /** Secrets only ever add up: a request under way may still carry an old one. */
-  configure(settings: Pick<Config, 'debug' | 'secrets'>): void
+  hide(secrets: string[]): void
+  /** Throws if a config's log cannot be kept. Else gives the function that switches to it. */
+  prepare(config: Config): Promise<() => void>
+  /** Writes out the file. */
+  close(): Promise<void>
 }
 
-export const startLog = (events: Events, config: Config): Log => {
-  const color = hasColor(process.stdout)
-  let known: string[] = []
-  let stop: (() => void) | undefined
-  const configure: Log['configure'] = ({ debug, secrets }) => {
-    known = [...new Set([...known, ...secrets])]
-    stop?.()
-    stop = logExchanges(events, { write: print, debug, secrets: known, color })
+/** Logs to the terminal at once, and to files from the first `prepare` on. */
+export const startLog = (events: Events, first: Config, resolvePath: ResolvePath): Log => {
+  let config = first
+  let secrets: string[] = []
+  let file: LogFile | undefined
+  let closed: Promise<void> = Promise.resolve()
+  let stops: (() => void)[] = []
+
+  const isJson = (): boolean => config.log.format === 'json'
+  const keep = (line: string): void =>
+    file?.write(isJson() ? line : `${new Date().toISOString()} ${line}`)
+
+  const listen = (): void => {
+    for (const stop of stops) stop()
+    const options = { ...config.log, debug: config.debug, secrets }
+    stops = [logExchanges(events, { ...options, write: print, color: hasColor(process.stdout) })]
+    if (file) stops.push(logExchanges(events, { ...options, write: keep }))
   }
-  configure(config)
-  return { configure }
+
+  const hide: Log['hide'] = (more) => {
+    secrets = [...new Set([...secrets, ...more])]
+    listen()
+  }
+
+  const say: Log['say'] = (line) => {
+    const redact = redactor(secrets)
+    const plain = stripVTControlCharacters(line)
+    const [json] = isJson() ? jsonFormat(redact, false).notice(plain, 'info') : []
+    print(json ?? redact(line))
+    keep(json ?? redact(plain))
+  }
+
+  const close = (): Promise<void> => {
+    closed = file?.close() ?? closed
+    file = undefined
+    return closed
+  }
+
+  const report = (message: string): void => events.emit('notice', message, 'error')
+
+  const prepare: Log['prepare'] = async (next) => {
+    const place = await findLogPlace(next.log, resolvePath, { create: true })
+    const open = place && (await loadLogFiles())
+    return () => {
+      const after = close()
+      config = next
+      file = place && open?.({ place, size: next.log.size, report, after })
+      listen()
+    }
+  }
+
+  hide(first.secrets)
+  return { say, hide, prepare, close }
 }

@@ -3,13 +3,14 @@ import { reportingTo } from '../../src/config/report.ts'
 import type { Config } from '../../src/config/schema.ts'
 import { messageOf, toUncorsError, type UncorsError } from '../../src/errors.ts'
 import type { Events } from '../../src/events.ts'
+import { printable } from '../../src/utils/text.ts'
 import type { Inputs } from '../node/inputs.ts'
 import type { Server, Site } from '../node/server.ts'
 import { watchInputs } from '../node/watch.ts'
 import { exposureWarnings, printSites, suggestHostsLine } from './announce.ts'
 import type { Loaded } from './load.ts'
 import type { Log } from './log.ts'
-import { paint, print } from './terminal.ts'
+import { paint } from './terminal.ts'
 
 interface ReloadState {
   /** The config being served. */
@@ -47,12 +48,12 @@ export const createReloader = (options: ReloaderOptions): Reloader => {
 
   const announce = (config: Config, before: Site[]): void => {
     const { sites } = server
-    printSites(sites, before)
+    printSites(log, sites, before)
     const known = exposureWarnings(before, state.config)
     for (const warning of exposureWarnings(sites, config)) {
       if (!known.includes(warning)) events.emit('notice', warning, 'warn')
     }
-    print(paint('dim', `Reloaded ${file}.`))
+    log.say(paint('dim', `Reloaded ${printable(file)}.`))
     const hosts = new Set(before.map(({ mapping }) => mapping.from.host))
     suggestHostsLine(
       sites.filter(({ mapping }) => !hosts.has(mapping.from.host)),
@@ -64,10 +65,11 @@ export const createReloader = (options: ReloaderOptions): Reloader => {
     const { config, source } = await load(inputs)
     const before = server.sites
     // Building the config can mention its secrets already.
-    log.configure({ debug: state.config.debug, secrets: config.secrets })
+    log.hide(config.secrets)
     for (const warning of source.warnings ?? []) events.emit('notice', warning, 'warn')
+    const switchLog = await reportingTo(source, () => log.prepare(config))
     await reportingTo(source, () => server.update(config))
-    log.configure(config)
+    switchLog()
     announce(config, before)
     state = { config }
   }

@@ -1,5 +1,6 @@
 import { reportingTo } from '../../src/config/report.ts'
 import { Events } from '../../src/events.ts'
+import { printable } from '../../src/utils/text.ts'
 import { localHost } from '../node/host.ts'
 import type { Inputs } from '../node/inputs.ts'
 import { startServer } from '../node/server.ts'
@@ -8,7 +9,7 @@ import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
 import { startLog } from './log.ts'
 import { createReloader } from './reload.ts'
-import { flush, paint, print } from './terminal.ts'
+import { flush, paint } from './terminal.ts'
 
 const GRACE_MS = 500
 const EXIT_DEADLINE_MS = 3000
@@ -31,7 +32,9 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
   const inputs: Inputs = new Map()
   const { config, source, file, resolvePath } = await loadConfig(flags, portMappings, inputs)
   const events = new Events()
-  const log = startLog(events, config)
+  const log = startLog(events, config, resolvePath)
+  const openLog = await reportingTo(source, () => log.prepare(config))
+  openLog()
   for (const warning of source.warnings ?? []) events.emit('notice', warning, 'warn')
 
   const host = localHost(process.env, resolvePath, { isServing: true })
@@ -47,15 +50,16 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
           events,
           log,
         })
-  onShutdown(() => {
+  onShutdown(async () => {
     reloader?.stop()
-    return server.stop(GRACE_MS)
+    await server.stop(GRACE_MS)
+    await log.close()
   })
 
-  printSites(server.sites)
+  printSites(log, server.sites)
   for (const warning of exposureWarnings(server.sites, config))
     events.emit('notice', warning, 'warn')
-  print(paint('dim', `Ready${file ? `, with ${file}` : ''}. Ctrl-C stops it.`))
+  log.say(paint('dim', `Ready${file ? `, with ${printable(file)}` : ''}. Ctrl-C stops it.`))
   await flush()
   await Promise.all([reloader?.watch(inputs), suggestHostsLine(server.sites, events)])
 }

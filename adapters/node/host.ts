@@ -6,6 +6,7 @@ import { createRecorders } from './har/recorders.ts'
 import { lua } from './lua.ts'
 import type { ResolvePath } from './paths.ts'
 import { createTransports } from './transport/index.ts'
+import { usage } from './usage.ts'
 
 export interface LocalHost extends Host {
   resolvePath: ResolvePath
@@ -30,6 +31,7 @@ export const localHost = (
     decoder,
     lua,
     env,
+    usage,
     resolvePath,
     close: async () => {
       await Promise.all([transports.close(), recorders.close()])

@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs'
+import { access, appendFile, constants, mkdir, stat } from 'node:fs/promises'
+import { dirname, resolve } from 'node:path'
+import { ConfigError } from '../../src/config/problem.ts'
+import { fileNameAt } from '../../src/log/file-name.ts'
+import { fileKeyOf, type LogSettings } from '../../src/log/schema.ts'
+import { fileCause } from './file-error.ts'
+import type { ResolvePath } from './paths.ts'
+
+/** Gives the path of the file that a line written now belongs in. */
+export type LogPlace = () => string
+
+const placeOf = (settings: LogSettings, resolvePath: ResolvePath): LogPlace => {
+  const { dir, filename = 'uncors-%DATE%.log' } = settings
+  const pattern = settings['date-pattern'] ?? settings.datePattern ?? 'YYYY-MM-DD'
+  const path = dir === undefined ? resolvePath(filename) : resolve(resolvePath(dir), filename)
+  return () => fileNameAt(path, pattern, new Date())
+}
+
+const nearestExisting = (path: string): string =>
+  existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path))
+
+const demandWritable = async (path: string): Promise<void> => {
+  const existing = nearestExisting(path)
+  const stats = await stat(existing)
+  if (existing === path && !stats.isFile()) throw new Error('it is not a regular file')
+  if (existing !== path && !stats.isDirectory()) throw new Error(`${existing} is not a folder`)
+  await access(existing, constants.W_OK)
+}
+
+/**
+ * Where the log files go, if the config asks for any. Throws if they cannot be written there. Only
+ * with `create` does it make the folder and the file.
+ */
+export const findLogPlace = async (
+  settings: LogSettings,
+  resolvePath: ResolvePath,
+  { create = false } = {},
+): Promise<LogPlace | undefined> => {
+  const key = fileKeyOf(settings)
+  if (!key) return undefined
+  const place = placeOf(settings, resolvePath)
+  const path = place()
+  try {
+    await demandWritable(path)
+    if (create) {
+      await mkdir(dirname(path), { recursive: true })
+      await appendFile(path, '')
+    }
+  } catch (error) {
+    const message = `cannot write ${path}: ${fileCause(error)}. Choose a folder that this user may write to`
+    throw new ConfigError([{ path: ['log', key], message }])
+  }
+  return place
+}

@@ -17,7 +17,9 @@ const contentOf = (data: unknown): [body: Uint8Array<ArrayBuffer>, type?: string
 const respond = (body: Body, headers: Headers, own: RouteResponse, usual: number): Response => {
   const status = Number(own.status || usual)
   setHeaders(headers, own.headers)
-  return new Response(allowsBody(status) ? body : null, { status, headers })
+  if (allowsBody(status)) return new Response(body, { status, headers })
+  headers.delete('content-type')
+  return new Response(null, { status, headers })
 }
 
 /** An answer made of `response_data`, with the status and headers of `real` if there is one. */

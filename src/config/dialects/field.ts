@@ -83,6 +83,8 @@ const originIn = (root: Field, tree: unknown, path: KeyPath): KeyPath => {
   let origin: KeyPath = []
   let node = tree
   for (const key of path) {
+    // The schema puts a list around a lone item.
+    if (typeof key === 'number' && !Array.isArray(node)) continue
     node = (node as Record<string, unknown> | undefined)?.[key]
     const written = [...origin, key].reduce((field, step) => field.get(step), root)
     if (node instanceof Field) [origin, node] = [node.path, node.value]

@@ -41,20 +41,31 @@ const headerRulesOf = (mutations: Field): Record<string, unknown> => {
   return { 'request-headers': toMap(sent), 'response-headers': toMap(received) }
 }
 
-const answersOf = (interceptions: Field): Record<string, unknown> => {
+/** qorsproxy compares the whole of `/https://example.com/a?b=1`. A mock sees the target's part. */
+const placeOf = (url: Field, hosts: Field): { path: Field; queries?: Record<string, string> } => {
+  if (!url.isGiven) return { path: url.as('/{path:.*}') }
+  const [, host, path, query] = /^\/https?:\/\/([^/?]+)([^?]*)(.*)$/s.exec(String(url.value)) ?? []
+  if (!host) url.refuse('expected a path like /https://example.com/users')
+  else if (String(hosts.value) !== host) url.warn('this path is intercepted on all hosts in "to"')
+  return { path: url.as(path || '/'), queries: Object.fromEntries(new URLSearchParams(query)) }
+}
+
+const answersOf = (interceptions: Field, hosts: Field): Record<string, unknown> => {
   const mocks: Field[] = []
   let preflight: Field | undefined
   for (const interception of interceptions.items()) {
     const { req, res } = interception.keys('req', 'res')
-    const { method, headers, query } = req.keys('method', 'headers', 'query')
+    const { method, headers, query, ...at } = req.keys('method', 'headers', 'query', 'url', 'path')
+    const url = at.url.or(at.path)
     const { status: code, body, headers: added } = res.keys('status', 'headers', 'body')
     const isOptions = String(method.value).toUpperCase() === 'OPTIONS'
     // A mock would lack the headers that make a preflight pass.
-    if (isOptions && !headers.isGiven && !query.isGiven && !body.value) {
+    if (isOptions && ![headers, query, url].some(({ isGiven }) => isGiven) && !body.value) {
       preflight ??= res.as({ code, headers: added })
     } else {
       const response = res.as({ code, headers: added, raw: body })
-      mocks.push(interception.as({ path: '/{path:.*}', method, headers, queries: query, response }))
+      const { path, queries } = placeOf(url, hosts)
+      mocks.push(interception.as({ path, method, headers, queries: query.or(queries), response }))
     }
   }
   return { 'options-handling': preflight, mocks: mocks.length > 0 ? mocks : undefined }
@@ -92,7 +103,7 @@ export const mappingOf = (field: Field): Record<string, unknown> => {
       secrets: unlessAny(rule.secret.or(rule.secrets)),
     },
     ...headerRulesOf(rule.mutations),
-    ...answersOf(rule.interceptions),
+    ...answersOf(rule.interceptions, rule.to),
     upstream: upstreamOf(rule.customAuthorization),
   }
 }

@@ -1,5 +1,6 @@
 import { ConfigError, type Problem } from '../../src/config/problem.ts'
 import type { Config, MappingConfig } from '../../src/config/schema.ts'
+import { fileKeyOf } from '../../src/log/schema.ts'
 import { parseEndpoint } from '../../src/mapping/endpoint.ts'
 import { lendsAuthority, mappingsOf } from '../../src/mapping/mapping.ts'
 
@@ -72,10 +73,17 @@ const recordingKeys = ({ mappings }: Config): Problem[] =>
     return har?.file ? [{ path: ['mappings', index, 'har'], isKey: true, message }] : []
   })
 
+const logFileKeys = ({ log }: Config): Problem[] => {
+  const key = fileKeyOf(log)
+  const message = "not available on Workers, which cannot write files. Read the Worker's own log"
+  return key ? [{ path: ['log', key], isKey: true, message }] : []
+}
+
 /** Keys without which the rest runs as the user asked. */
 export const ignoredKeys = (config: Config): Problem[] => [
   ...listeningKeys(config),
   ...recordingKeys(config),
+  ...logFileKeys(config),
 ]
 
 /** Mappings that differ from an earlier one by port or scheme only, and so never answer. */

@@ -34,7 +34,8 @@ const load = async (
   // A variable may hold credentials that the build could not see.
   refuseUnfit(config, isPublic)
   const events = new Events()
-  logExchanges(events, { write: console.log, debug: config.debug, secrets: config.secrets })
+  const { log, debug, secrets } = config
+  logExchanges(events, { ...log, write: console.log, debug, secrets })
   const files = bundledFiles(manifest, env.UNCORS_ASSETS)
   const host = { transport: workerTransport, files, cache, decoder, env, lua: lua && (() => lua) }
   return createApp({ config, events, host })

@@ -5,6 +5,7 @@ import { request } from '../support/client.ts'
 import { makeFolder, ROOT } from '../support/folder.ts'
 import { startProcess } from '../support/process.ts'
 import { prepare, runUncors, startUncors } from '../support/uncors.ts'
+import { buildWorker } from '../support/wrangler.ts'
 import { saying, useReloading } from './reloading.ts'
 
 const configWith = (log: object, more = {}) => ({ log, mappings: [saying('one')], ...more })
@@ -81,6 +82,11 @@ test('check writes nothing', async () => {
   const config = configWith({ dir: join(dir, 'logs') })
   expect((await runUncors({ config, args: ['check'] })).code).toBe(0)
   expect(readdirSync(dir)).toEqual([])
+})
+
+test('the Workers build says that it keeps no files', async () => {
+  const { code, output } = await buildWorker({ config: configWith({ dir: 'logs' }) })
+  expect([code, output]).toEqual([0, expect.stringContaining('log.dir: not available on Workers')])
 })
 
 test.each([[[]], [['check']]])('uncors %j names a folder that it cannot write to', async (args) => {

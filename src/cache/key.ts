@@ -1,6 +1,9 @@
+import { clientAddressOf } from '../headers/forwarded.ts'
 import { collect } from '../http/body.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import { splitTarget } from '../http/message.ts'
+import { isSecretName } from '../log/redact.ts'
+import { tradedHeaders } from '../proxy/token-exchange.ts'
 import type { Context } from '../stage.ts'
 
 const MAX_REQUEST_BODY = 1024 * 1024
@@ -27,8 +30,20 @@ export const digestOfBody = async (c: Context): Promise<string | undefined> => {
   return body instanceof Uint8Array ? sha256(body) : undefined
 }
 
+/** What later stages and hooks tell the target about the caller, which no Vary need name. */
+const identityOf = ({ request, received, route, pinnedHeaders }: Context): string => {
+  const { 'keep-host': keepsHost, forwarded } = route.mapping.options.upstream
+  return JSON.stringify([
+    tradedHeaders(route.mapping).map((name) => request.headers.get(name)),
+    pinnedHeaders?.filter((name) => name === 'host' || isSecretName(name)).flat,
+    (keepsHost || forwarded) && route.origin,
+    forwarded && [clientAddressOf(received), request.headers.get('x-forwarded-for')],
+  ])
+}
+
 /** The mapping stands for the credentials that it adds. No part can hold a line break. */
-export const keyOf = ({ request, route }: Context, method: string, bodyDigest: string): string => {
+export const keyOf = (c: Context, method: string, bodyDigest: string): string => {
+  const { request, route } = c
   const [path, query] = splitTarget(request.target)
   return [
     route.mapping.index,
@@ -37,6 +52,7 @@ export const keyOf = ({ request, route }: Context, method: string, bodyDigest: s
     bodyDigest,
     request.headers.get('authorization'),
     request.headers.get('cookie'),
+    identityOf(c),
   ].join('\n')
 }
 

@@ -3,7 +3,8 @@ import { type HeaderList, itemsOf } from '../http/header-list.ts'
 import type { Answer, Incoming } from '../http/message.ts'
 import type { Head } from './store.ts'
 
-const ENDLESS = /^\s*(text\/event-stream|multipart\/x-mixed-replace)/i
+export const isEndless = (headers: HeaderList): boolean =>
+  /^\s*(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get('content-type') ?? '')
 
 const FOR_THE_TARGET = ['range', 'if-match', 'if-unmodified-since']
 
@@ -27,7 +28,7 @@ export const storableHead = (
   asked: HeaderList,
 ): Head | undefined => {
   if (status < 200 || status > 299 || status === 206) return undefined
-  if (ENDLESS.test(headers.get('content-type') ?? '')) return undefined
+  if (isEndless(headers)) return undefined
   const vary = new Set(itemsOf(headers.get('vary')))
   const codings = codingsOf(headers)
   if (vary.has('*') || !codings.every((coding) => acceptsCoding(asked, coding))) return undefined

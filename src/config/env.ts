@@ -1,5 +1,7 @@
+import { secretsInHeader } from '../har/secrets.ts'
+import { basicAuthorization } from '../mapping/mapping.ts'
 import { isRecord } from '../utils/record.ts'
-import { percentDecode } from '../utils/text.ts'
+import { escapeRegExp, percentDecode } from '../utils/text.ts'
 import type { KeyPath, Problem } from './problem.ts'
 
 export type Env = Record<string, string | undefined>
@@ -10,17 +12,51 @@ const REFERENCE = /\$\{env:([^}]*)\}/g
 const SHELL_REFERENCE = /\$\{([A-Z_][A-Z\d_]*)\}/
 
 /** Where references are expanded: everything under these keys. Elsewhere they are just text. */
-const URL_KEYS = new Set(['from', 'to', 'proxy', 'allowed-origins', 'listen'])
-const SECRET_KEYS = new Set(['access-token'])
-const CONTAINER_KEYS = new Set(['mappings', 'upstream'])
+const KEYS = {
+  url: [
+    'from',
+    'to',
+    'proxy',
+    'allowed-origins',
+    'listen',
+    'local-address',
+    'target-url',
+    'authorization-url',
+    'hosts',
+    'origins',
+  ],
+  secret: ['access-token', 'auth', 'secrets'],
+  rules: ['request-headers', 'response-headers'],
+  container: ['mappings', 'upstream', 'token-exchange', 'gateway'],
+}
 
-type Kind = 'url' | 'secret' | 'container'
+/** Under `rules` each header has a `rule`: a value, or a `pattern` and its `replacement`. */
+type Kind = keyof typeof KEYS | 'rule' | 'pattern' | 'replacement'
 
 const kindOf = (key: string, parent: Kind): Kind | undefined => {
+  if (parent === 'rules') return 'rule'
+  if (parent === 'rule')
+    return key === 'from' ? 'pattern' : key === 'to' ? 'replacement' : undefined
   if (parent !== 'container') return parent
-  if (URL_KEYS.has(key)) return 'url'
-  if (SECRET_KEYS.has(key)) return 'secret'
-  return CONTAINER_KEYS.has(key) ? 'container' : undefined
+  return (Object.keys(KEYS) as (keyof typeof KEYS)[]).find((kind) => KEYS[kind].includes(key))
+}
+
+/** A variable's value stays text where `$&` or `.` would mean more. */
+const asText = (value: string, kind: Kind): string => {
+  if (kind === 'pattern') return escapeRegExp(value)
+  return kind === 'replacement' ? value.split('$').join('$$') : value
+}
+
+const isAccessToken = (path: KeyPath): boolean => path.length === 1 && path[0] === 'access-token'
+
+/** What is secret in a value by its place, also where no reference made it. */
+const secretsAt = (path: KeyPath, value: string): string[] => {
+  const [, , section, name] = path
+  if (section === 'request-headers')
+    return secretsInHeader(String(name).toLowerCase(), value.trim())
+  if (section !== 'upstream' || name !== 'auth') return isAccessToken(path) ? [value] : []
+  const basic = basicAuthorization(value).replace('Basic ', '')
+  return [value, value.slice(value.indexOf(':') + 1), basic]
 }
 
 /** Whether the reference between these two parts of a URL is in its user-info or its query. */
@@ -55,25 +91,26 @@ export const expandEnv = (config: unknown, env: Env): Expansion => {
       }
       const after = text.slice(offset + reference.length)
       const inCredential = kind === 'url' && isCredential(text.slice(0, offset), after)
-      if (inCredential || kind === 'secret') secrets.push(value)
+      if (inCredential || kind !== 'url') secrets.push(value.trim())
       else if (value.includes('?')) secrets.push(value.slice(value.indexOf('?') + 1))
       // A colon stays, so that one variable can hold `user:password`.
-      return inCredential ? encodeURIComponent(value).replaceAll('%3A', ':') : value
+      return inCredential ? encodeURIComponent(value).replaceAll('%3A', ':') : asText(value, kind)
     })
     if (kind === 'url') secrets.push(...credentialsIn(expanded))
-    if (path.at(-1) === 'access-token') secrets.push(expanded)
+    else if (kind !== 'pattern') secrets.push(...secretsAt(path, expanded))
     return expanded
   }
 
   const expand = (value: unknown, kind: Kind | undefined, path: KeyPath): unknown => {
     if (!kind) return value
     // Counted as absent, a token left blank would open the proxy without a word.
-    if (value === null && path.at(-1) === 'access-token') return ''
-    if (kind === 'secret' && typeof value === 'number') return expandText(String(value), kind, path)
+    if (value === null && isAccessToken(path)) return ''
+    if ((kind === 'secret' || kind === 'rule') && typeof value === 'number')
+      return expandText(String(value), kind, path)
     if (typeof value === 'string')
       return kind === 'container' ? value : expandText(value, kind, path)
     if (Array.isArray(value)) return value.map((item, i) => expand(item, kind, [...path, i]))
-    if (!isRecord(value)) return value
+    if (!isRecord(value) || value instanceof RegExp) return value
     return Object.fromEntries(
       Object.entries(value).map(([key, item]) => [
         key,

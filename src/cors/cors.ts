@@ -17,13 +17,8 @@ const varyOnOrigin = (headers: HeaderList): void => {
   else if (!/(?:^|,)\s*(?:origin|\*)\s*(?:,|$)/i.test(vary)) headers.set('Vary', `${vary}, Origin`)
 }
 
-/**
- * Lets the calling page read the answer. A target's own CORS headers are gone by now, so any that
- * is present came from the config, and stays.
- */
-export const cors = async <C extends Exchange>(c: C, next: Handler<C>): Promise<Answer> => {
-  const answer = await next(c)
-  const { headers } = answer
+/** A target's own CORS headers are gone by now, so any that is present came from the config. */
+const addCorsHeaders = (c: Exchange, headers: HeaderList): void => {
   varyOnOrigin(headers)
   if (!headers.has('access-control-expose-headers')) {
     headers.append('Access-Control-Expose-Headers', exposedNames(headers))
@@ -34,5 +29,19 @@ export const cors = async <C extends Exchange>(c: C, next: Handler<C>): Promise<
   if (!headers.has('access-control-allow-credentials')) {
     headers.append('Access-Control-Allow-Credentials', 'true')
   }
+}
+
+const settled = new WeakSet<HeaderList>()
+
+/** Adds the CORS headers early, for a stage that has the last word on them. */
+export const settleCors = (c: Exchange, headers: HeaderList): void => {
+  addCorsHeaders(c, headers)
+  settled.add(headers)
+}
+
+/** Lets the calling page read the answer. */
+export const cors = async <C extends Exchange>(c: C, next: Handler<C>): Promise<Answer> => {
+  const answer = await next(c)
+  if (!settled.has(answer.headers)) addCorsHeaders(c, answer.headers)
   return answer
 }

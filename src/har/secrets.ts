@@ -1,4 +1,5 @@
 import type { Exchange } from '../exchange.ts'
+import type { HeaderList } from '../http/header-list.ts'
 import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import { percentDecode } from '../utils/text.ts'
 
@@ -31,13 +32,31 @@ const partsOf = (name: string, value: string): string[] => {
 export const secretsInHeader = (name: string, value: string): string[] =>
   partsOf(name, value).filter(({ length }) => length >= MIN_LENGTH)
 
+const tokens = new WeakMap<Exchange, string[]>()
+
+/** Notes an Authorization value that was obtained for this exchange. */
+export const keepSecret = (c: Exchange, token: string): void => {
+  tokens.set(c, secretsInHeader('authorization', token))
+}
+
+const secretsInHeaders = (headers: HeaderList | undefined): string[] =>
+  headers?.names.flatMap((name, line) =>
+    isCredentialHeader(name) || isSecretName(name)
+      ? secretsInHeader(name, headers.flat[line * 2 + 1] as string)
+      : [],
+  ) ?? []
+
+/** The secrets of one exchange that the config does not hold. */
+export const tokensOf = (c: Exchange): string[] => tokens.get(c) ?? []
+
 /** The credentials that crossed on either leg, which a URL or a body may repeat. */
-export const secretsIn = ({ received, upstream, answer }: Exchange): string[] =>
-  [received.headers, upstream?.requestHeaders, upstream?.responseHeaders, answer?.headers].flatMap(
-    (headers) =>
-      headers?.names.flatMap((name, line) =>
-        isCredentialHeader(name) || isSecretName(name)
-          ? secretsInHeader(name, headers.flat[line * 2 + 1] as string)
-          : [],
-      ) ?? [],
-  )
+export const secretsIn = (c: Exchange): string[] => {
+  const { received, upstream, answer } = c
+  const legs = [
+    received.headers,
+    upstream?.requestHeaders,
+    upstream?.responseHeaders,
+    answer?.headers,
+  ]
+  return [...legs.flatMap(secretsInHeaders), ...tokensOf(c)]
+}

@@ -1,3 +1,66 @@
-import type { Feature } from '../stage.ts'
+import { isEndless } from '../cache/policy.ts'
+import { isCorsHeader, settleCors } from '../cors/cors.ts'
+import { messageOf, UncorsError } from '../errors.ts'
+import { failures } from '../failures.ts'
+import { collect } from '../http/body.ts'
+import type { HeaderList } from '../http/header-list.ts'
+import { type Answer, allowsBody } from '../http/message.ts'
+import type { Context, Feature } from '../stage.ts'
+import { filterEntries } from '../utils/record.ts'
+import { isFramingHeader } from './framing.ts'
+import { headerEditor, removes } from './rules.ts'
 
-export const responseHeaders: Feature = () => undefined
+const MAX_BUFFERED_BYTES = 64 * 2 ** 20
+
+/** The answer with a Content-Length, unless its body is endless or too long to hold. */
+const withLength = async (c: Context, answer: Answer): Promise<Answer> => {
+  const { status, headers } = answer
+  if (c.received.method === 'HEAD' || !allowsBody(status) || headers.has('content-length')) {
+    return answer
+  }
+  if (isEndless(headers)) return answer
+  const body = await collect(answer.body, MAX_BUFFERED_BYTES).catch((cause: unknown) => {
+    throw new UncorsError('upstream-broken', `The answer broke off: ${messageOf(cause)}`, { cause })
+  })
+  if (body instanceof Uint8Array) headers.set('Content-Length', `${body.length}`)
+  return { ...answer, body }
+}
+
+const isRefusal = ({ error }: Context): boolean => error?.status === 401 || error?.status === 403
+
+/** Applies `edit`, then puts back the headers that keep foreign pages out. */
+const keepingGuards = (c: Context, headers: HeaderList, edit: (list: HeaderList) => void): void => {
+  const policies = (): string[] => headers.getAll('content-security-policy')
+  const isSandboxed = c.route.mapping.options.gateway && policies().includes('sandbox')
+  edit(headers)
+  if (isSandboxed && !policies().includes('sandbox')) {
+    headers.append('Content-Security-Policy', 'sandbox')
+  }
+  if (c.lendsAuthority && c.caller.trust === 'unknown') {
+    headers.set('Cross-Origin-Resource-Policy', 'same-site')
+  }
+}
+
+/** Applies a mapping's rules to each of its answers, whoever gave it. */
+export const responseHeaders: Feature = ({ options: { 'response-headers': rules } }) => {
+  if (Object.keys(rules).length === 0) return undefined
+  const editorFor = (fits: (name: string) => boolean) =>
+    headerEditor(filterEntries(rules, (name) => fits(name.toLowerCase())))
+  const edit = editorFor((name) => !isCorsHeader(name) && !isFramingHeader(name))
+  const editCors = editorFor(
+    (name) => isCorsHeader(name) || (name === 'vary' && removes(rules, name)),
+  )
+  const buffers = removes(rules, 'transfer-encoding')
+  const dropsLength = !buffers && removes(rules, 'content-length')
+
+  return async (c, next) => {
+    const given = await next(c)
+    const answer = buffers ? await failures(c, () => withLength(c, given)) : given
+    if (dropsLength) answer.headers.delete('content-length')
+    // A rule may hold a secret, which is not for a caller who was turned away.
+    if (!isRefusal(c)) keepingGuards(c, answer.headers, edit)
+    settleCors(c, answer.headers)
+    editCors(answer.headers)
+    return answer
+  }
+}

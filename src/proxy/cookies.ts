@@ -12,7 +12,7 @@ const ALIASED_NAME = /(^|;\s*)uncors(?=__(?:host|secure|http)-)/gi
 
 export const restoreCookieNames = (header: string): string => header.replace(ALIASED_NAME, '$1')
 
-const isWithin = (hostname: string, domain: string): boolean =>
+export const isWithin = (hostname: string, domain: string): boolean =>
   hostname === domain || hostname.endsWith(`.${domain}`)
 
 /** Without the public suffix list, a site is taken to be the last two labels. */

@@ -1,9 +1,50 @@
-import { duration, filePath, flag, headerName, list, section, text } from '../config/fields.ts'
+import * as z from 'zod'
+import {
+  checked,
+  duration,
+  filePath,
+  flag,
+  headerName,
+  list,
+  parsed,
+  section,
+  text,
+} from '../config/fields.ts'
+import { isFramingHeader } from '../headers/framing.ts'
+import { maskUrl, parseEndpoint } from '../mapping/endpoint.ts'
+import { isPattern } from '../mapping/host-pattern.ts'
+
+const plainUrl = (url: string): void => {
+  const { host, userInfo } = parseEndpoint(url)
+  if (isPattern(host) || userInfo) {
+    throw new Error(`"${maskUrl(url)}" must name one host, with no pattern, user or password`)
+  }
+}
+
+const authorizationUrl = parsed((url) => {
+  plainUrl(url)
+  return new URL(/^https?:\/\//i.test(url) ? url : url.replace(/^(?:\w*:?\/\/)?/, 'https://')).href
+})
+
+const tradedHeader = headerName.refine(
+  (name) => !isFramingHeader(name),
+  'this header belongs to the connection, and cannot be sent on',
+)
+
+const localAddress = checked((address) => {
+  if (!z.regexes.ipv4.test(address) && !z.ipv6().safeParse(address).success) {
+    throw new Error(
+      `"${address}" is not an IP address. Write one of this machine's, like 127.0.0.1`,
+    )
+  }
+})
 
 const tokenExchange = section({
-  'target-url': text.optional().describe('The URLs that need the token; all if absent.'),
-  'authorization-url': text.describe('Where to GET it.'),
-  headers: list(headerName).prefault([]).describe("The request's headers to send there."),
+  'target-url': checked(plainUrl)
+    .optional()
+    .describe('The URLs that need the token; all if absent.'),
+  'authorization-url': authorizationUrl.describe('Where to GET it.'),
+  headers: list(tradedHeader).prefault([]).describe("The request's headers to send there."),
   'auth-path': text.describe('Where the token is in the JSON, such as `data.tokens[0]`.'),
 })
 
@@ -19,6 +60,6 @@ export const upstream = section({
   'follow-redirects': flag.prefault(false).describe('Follow redirects instead of passing them on.'),
   'keep-host': flag.prefault(false).describe("Send the client's Host instead of the target's."),
   forwarded: flag.prefault(false).describe('Add the X-Forwarded-* headers.'),
-  'local-address': text.optional().describe('The address of this machine to connect from.'),
+  'local-address': localAddress.optional().describe('The address of this machine to connect from.'),
   'token-exchange': tokenExchange.optional().describe("Trades the request's headers for a token."),
 }).refine(({ cert, key }) => cert || !key, { path: ['key'], message: 'needs "cert" beside it' })

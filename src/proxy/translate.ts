@@ -1,4 +1,5 @@
 import { isCorsHeader } from '../cors/cors.ts'
+import { applyPinned } from '../headers/pinned.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import { splitUrl } from '../http/host-name.ts'
 import { mayReachTarget, type Target } from '../mapping/mapping.ts'
@@ -86,6 +87,7 @@ export const translate: Feature = (mapping, setup) => {
     const { target } = c.route
     if (!target) return next(c)
     c.request = { ...c.request, headers: headersForTarget(c, target, setup.translator) }
+    applyPinned(c, c.request.headers)
 
     const answer = await next(c)
     answer.headers = headersForClient(answer.headers, c, target, setup)

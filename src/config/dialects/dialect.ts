@@ -13,4 +13,6 @@ export interface Dialect {
   recognises(data: Record<string, unknown>): boolean
   /** Pure. Throws a `ConfigError` whose paths are those of the user's file. */
   translate(data: Record<string, unknown>): Translation
+  /** That tool's names for the keys of this one that messages quote. */
+  keyNames?: Record<string, string>
 }

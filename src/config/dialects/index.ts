@@ -28,6 +28,10 @@ export const translateSource = async (source: ConfigSource): Promise<ConfigSourc
   const asWritten = (problem: Problem): Problem => ({
     ...problem,
     path: translation.originOf(problem.path),
+    message: Object.entries(dialect.keyNames ?? {}).reduce(
+      (message, [own, theirs]) => message.replaceAll(`"${own}"`, `"${theirs}"`),
+      problem.message,
+    ),
   })
   const warnings = (translation.warnings ?? []).map((warning) => located(source, warning))
   return {

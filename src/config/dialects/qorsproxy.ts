@@ -28,6 +28,7 @@ const rulesOf = (rules: Field): Field[] =>
 
 export const qorsproxy: Dialect = {
   recognises: (data) => 'rules' in data || 'server' in data,
+  keyNames: { hosts: 'to', 'cert-file': 'cert' },
   translate: (data) =>
     traced(data, (root) => {
       const { rules, log, crumbs, ...rest } = root.keys('rules', 'server', 'log', 'crumbs')
@@ -47,7 +48,7 @@ export const qorsproxy: Dialect = {
         mappings: rules.as(
           rules.isGiven
             ? rulesOf(rules).map((rule) => rule.as({ from, ...mappingOf(rule) }))
-            : [{ from, gateway: {} }],
+            : [{ from, gateway: { hosts: '*' } }],
         ),
       }
     }),

@@ -33,7 +33,7 @@ describe('the translation', () => {
   })
 
   test('serves trusted origins only without rules, and nobody with empty ones', () => {
-    expect(translateDialect({ server: {} })).toHaveProperty('mappings.0.gateway', {})
+    expect(translateDialect({ server: {} })).toHaveProperty('mappings.0.gateway', { hosts: '*' })
     expect(translateDialect({ rules: {} })).toHaveProperty('mappings', [])
   })
 
@@ -133,6 +133,12 @@ rules:
       'q.yaml:11:31 rules.api.mutations[0].headers[0].value',
       'q.yaml:12:39 rules.api.mutations[0].headers[1].value.from',
       'q.yaml:13:15 rules.api.mutations[0].headers[2].name',
+    ])
+  })
+
+  test('gives its key names to the remedy too', async () => {
+    expect(await mistakesIn('server: { key: k.pem }')).toEqual([
+      'q.yaml:1:16: server.key: needs "cert" beside it',
     ])
   })
 

@@ -4,7 +4,7 @@ COPY package.json package-lock.json ./
 # The install scripts fetch the runtimes that only the tests use.
 RUN npm ci --ignore-scripts
 COPY . .
-RUN node scripts/build.ts && npm prune --omit=dev --ignore-scripts
+RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:24-slim
 COPY --from=build /app/package.json /app/

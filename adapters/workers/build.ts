@@ -21,7 +21,7 @@ const build = async (): Promise<void> => {
   })
   warn(read.warnings)
   const files = fileReferences(read.config).map(({ name }) => read.resolvePath(name))
-  warn(await watch([read.path, ...files], join(OUTPUT, 'watched')))
+  warn(await watch([...read.inputs.keys(), ...files], join(OUTPUT, 'watched')))
   const runtime = relative(OUTPUT, join(import.meta.dirname, 'worker.ts')).replaceAll(sep, '/')
   warn(await generate({ ...read, folder: OUTPUT, skipped: OUTPUT, runtime, isPublic }))
 }

@@ -10,6 +10,7 @@ import { checkScripts } from '../../src/scripts/source.ts'
 import { printable } from '../../src/utils/text.ts'
 import { findConfigFile, readConfigFile } from '../node/config-file.ts'
 import { localFiles } from '../node/files.ts'
+import type { Inputs } from '../node/inputs.ts'
 import { lua } from '../node/lua.ts'
 import { pathsFrom } from '../node/paths.ts'
 import { collisions, ignoredKeys, refuseUnfit } from './limits.ts'
@@ -67,7 +68,8 @@ export const readWorkerConfig = async (
     const message = `There is no .uncors.yaml here. Write one, or name a file ${namedBy}.`
     throw new UncorsError('unreadable-file', message)
   }
-  const source = await readConfigFile(file)
+  const inputs: Inputs = new Map()
+  const source = await readConfigFile(file, inputs)
   const path = pathsFrom('.')(file)
   const resolvePath = pathsFrom(dirname(path))
   const config = await reportingTo(source, async () => {
@@ -79,5 +81,5 @@ export const readWorkerConfig = async (
   })
   const notes = [...ignoredKeys(config), ...collisions(config)]
   const warnings = [...(source.warnings ?? []), ...notes.map((note) => located(source, note))]
-  return { path, source, config, warnings, resolvePath }
+  return { path, inputs, source, config, warnings, resolvePath }
 }

@@ -4,13 +4,19 @@ import { fileReferences } from '../../src/config/files.ts'
 import { reportingTo } from '../../src/config/report.ts'
 import type { Config } from '../../src/config/schema.ts'
 import type { ConfigSource } from '../../src/config/source.ts'
+import type { Inputs } from '../node/inputs.ts'
 import { luaBinaries } from '../node/lua.ts'
 import type { ResolvePath } from '../node/paths.ts'
 import { located } from './check.ts'
+import { copyModules } from './modules.ts'
 import { pack, prune } from './pack.ts'
 import type { WorkerOptions } from './worker.ts'
 
 interface Generation {
+  /** The config's file. */
+  path: string
+  /** That file and its local imports. */
+  inputs: Inputs
   source: ConfigSource
   /** Parsed with stand-ins for its variables. */
   config: Config
@@ -59,9 +65,11 @@ export const generate = async (generation: Generation): Promise<string[]> => {
     pack(references, { resolvePath, assets, skipped }),
   )
   const lua = await writeLua(config, folder)
+  const copy = await copyModules({ ...generation, data: source.data }, folder)
   const entry = entryOf([`import { createWorker } from ${JSON.stringify(runtime)}`, ...lua], {
     // The data is raw, so `${env:NAME}` stays a reference and its value stays out of the bundle.
-    data: literal(source.data),
+    data: copy ? 'undefined' : literal(source.data),
+    configModule: copy ? `() => import(${JSON.stringify(copy)})` : 'undefined',
     manifest: literal(manifest),
     isPublic: String(isPublic),
     lua: lua.length > 0 ? '{ glue, bridge }' : 'undefined',

@@ -1,4 +1,5 @@
 import { type App, createApp } from '../../src/app.ts'
+import { translateDialect } from '../../src/config/dialects/index.ts'
 import type { Env } from '../../src/config/env.ts'
 import { parseConfig } from '../../src/config/parse.ts'
 import { toUncorsError } from '../../src/errors.ts'
@@ -17,6 +18,8 @@ import { workerWire } from './wire.ts'
 export interface WorkerOptions {
   /** The config as written, with its `${env:NAME}` references. */
   data: unknown
+  /** In place of `data`. It runs within a request, since workerd allows little at start-up. */
+  configModule?: () => Promise<Record<string, unknown>>
   manifest: Manifest
   /** Whether it was built to be deployed. */
   isPublic: boolean
@@ -26,11 +29,14 @@ export interface WorkerOptions {
 
 type Bindings = Env & { UNCORS_ASSETS?: Assets }
 
+const dataOf = (exports: Record<string, unknown>): unknown =>
+  translateDialect('default' in exports ? exports.default : { ...exports })
+
 const load = async (
-  { data, manifest, isPublic, lua }: WorkerOptions,
+  { data, configModule, manifest, isPublic, lua }: WorkerOptions,
   env: Bindings,
 ): Promise<App> => {
-  const config = parseConfig(data, env)
+  const config = parseConfig(configModule ? dataOf(await configModule()) : data, env)
   // A variable may hold credentials that the build could not see.
   refuseUnfit(config, isPublic)
   const events = new Events()

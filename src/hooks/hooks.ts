@@ -50,14 +50,14 @@ export const hooks: Feature = ({ index, options }, { host }) => {
     c.request = { ...c.request, headers: offeringOnly(c.request.headers, codings) }
     const isHead = c.request.method === 'HEAD'
 
-    const { response, apply, loan } = showAnswer(own ?? (await next(c)), isHead, host)
+    const { response, apply, abandon } = showAnswer(own ?? (await next(c)), isHead, host)
     const blame = blameOn('response')
     try {
       const result: unknown = (await onResponse(response, request)) ?? response
       if (!(result instanceof Response)) throw nonsense(result, 'a Response')
       return await apply(result, blame)
     } catch (error) {
-      loan?.abandon()
+      abandon()
       throw blame(error)
     }
   }

@@ -39,6 +39,14 @@ export const showAnswer = (answer: Answer, isHead: boolean, host: Host) => {
   }
   const shown = HeaderList.from(response.headers)
 
+  // A socket stays open until told otherwise. workerd's tunnel ends with its request.
+  const closeTunnel = (): void => (answer.tunnel as { destroy?(): void } | undefined)?.destroy?.()
+  const abandon = (): void => {
+    if (loan) loan.abandon()
+    else discard(body)
+    closeTunnel()
+  }
+
   const apply = async (result: Response, blame: Blame): Promise<Answer> => {
     const changes = withChanges(headers, shown, result.headers)
     const isSameBody =
@@ -51,6 +59,7 @@ export const showAnswer = (answer: Answer, isHead: boolean, host: Host) => {
       return { ...head, headers: changes.headers, body: loan ? loan.takeBack() : body }
     }
     const head = statusOf(result)
+    closeTunnel()
     const content = contentOf(result, blame)
     if (loan) loan.giveUp()
     else discard(body)
@@ -61,5 +70,5 @@ export const showAnswer = (answer: Answer, isHead: boolean, host: Host) => {
     const fitting = forNewBody(endToEnd(changes.headers), changes.changed, known)
     return { ...head, headers: fitting, body: known }
   }
-  return { response, apply, loan }
+  return { response, apply, abandon }
 }

@@ -27,7 +27,9 @@ const asTheTargetSent = (
   const translated = sent && headersForClient(sent, c, asked.target, setup).get('location')
   if (sent && translated === location) return sent.get('location') ?? location
   const { origin } = c.route
-  return location.startsWith(`${origin}/`) ? location.slice(origin.length) : location
+  return location.startsWith(`${origin}/`)
+    ? asked.target.origin + location.slice(origin.length)
+    : location
 }
 
 /** Keeps what a target says from reaching beyond its own part of the gateway. */
@@ -37,14 +39,17 @@ export const confine = (
   asked: Destination,
   setup: Setup,
 ): void => {
-  // After a followed redirect, the answer is another URL's.
-  const source = new URL(c.upstream?.url ?? asked.target.origin + asked.path)
+  // A rewrite or a hook may have chosen another target.
+  const source = new URL((c.route.target ?? asked.target).origin + asked.path)
   // A recording holds what the client got, which has been through here.
   const isReplayed = c.answeredBy === 'replay'
 
   headers.update('location', (location) => {
     if (isReplayed && destinationOf(location)) return location
-    return throughGateway(asTheTargetSent(location, c, asked, setup), source)
+    return throughGateway(
+      asTheTargetSent(location, c, asked, setup),
+      new URL(c.upstream?.url ?? source),
+    )
   })
   headers.update('set-cookie', (line) =>
     isReplayed && isKeptApart(line) ? line : keepApart(line, source),

@@ -1,3 +1,5 @@
+import { restoreCookieNames } from '../proxy/cookies.ts'
+
 // To a browser all targets are one host. So a cookie's name tells whose it is, and its path keeps
 // the browser from sending it to anything else on that host.
 
@@ -11,6 +13,21 @@ export const cookiesFor = (header: string, origin: string): string | undefined =
     .map((pair) => pair.trim())
     .filter((pair) => pair.startsWith(mark))
   return own.map((pair) => pair.slice(mark.length).replace(/^=/, '')).join('; ') || undefined
+}
+
+/** A Cookie header less those that `jar`, the browser's own header, holds for this origin. */
+export const withoutCookiesOf = (
+  origin: string,
+  jar: string,
+  header: string,
+): string | undefined => {
+  const theirs = restoreCookieNames(cookiesFor(jar, origin) ?? '').split('; ')
+  return (
+    header
+      .split('; ')
+      .filter((pair) => !theirs.includes(pair))
+      .join('; ') || undefined
+  )
 }
 
 /** A Set-Cookie line from `url`, as the browser should keep it. */

@@ -1,5 +1,6 @@
 import { UncorsError } from '../errors.ts'
 import type { Feature } from '../stage.ts'
+import { withoutCookiesOf } from './cookies.ts'
 import { destinationOf } from './destination.ts'
 import { policyOf } from './policy.ts'
 
@@ -19,8 +20,11 @@ export const gatewayGuard: Feature = (mapping) => {
     if (!target) return next(c)
     refuseIf(policy.refusesDestination({ target, path: target.basePath + request.target }, request))
     c.route = { ...route, target: { ...target, publicOnly: policy.isPublicOnly(target, request) } }
-    if (target.origin !== destinationOf(c.received.target)?.target.origin) {
-      c.request = { ...request, headers: request.headers.filter((name) => name !== 'cookie') }
+    const asked = destinationOf(c.received.target)?.target.origin
+    if (asked && asked !== target.origin) {
+      const jar = c.received.headers.get('cookie') ?? ''
+      c.request = { ...request, headers: request.headers.clone() }
+      c.request.headers.update('cookie', (cookies) => withoutCookiesOf(asked, jar, cookies))
     }
     return next(c)
   }

@@ -13,6 +13,17 @@ export const GAPS = {
   'upstream-proxy': {
     workers: '`fetch` cannot go through a proxy. The build refuses `proxy`.',
   },
+  'local-address': {
+    workers:
+      '`fetch` cannot choose the address to connect from. The build refuses `upstream.local-address`.',
+  },
+  'keep-host': {
+    workers: '`fetch` sets `Host` itself. The build refuses `upstream.keep-host`.',
+  },
+  'dialled-address': {
+    workers:
+      '`fetch` hides the address behind a name, so a gateway judges only the host as written.',
+  },
   'raw-target': {
     workers: 'workerd resolves dot segments in a path, and refuses some unescaped characters.',
   },

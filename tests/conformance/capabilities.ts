@@ -17,13 +17,6 @@ export const GAPS = {
     workers:
       '`fetch` cannot choose the address to connect from. The build refuses `upstream.local-address`.',
   },
-  'keep-host': {
-    workers: '`fetch` sets `Host` itself. The build refuses `upstream.keep-host`.',
-  },
-  'dialled-address': {
-    workers:
-      '`fetch` hides the address behind a name, so a gateway judges only the host as written.',
-  },
   'raw-target': {
     workers: 'workerd resolves dot segments in a path, and refuses some unescaped characters.',
   },

@@ -1,13 +1,21 @@
 import { messageOf, UncorsError } from '../errors.ts'
-import { decodableCodings, offeringOnly } from '../http/coding.ts'
+import { decodableCodings, offeringOnly, withContent } from '../http/coding.ts'
 import type { Answer } from '../http/message.ts'
-import type { Context, Feature } from '../stage.ts'
+import type { Context, Feature, Handler } from '../stage.ts'
 import { showRequest } from './request.ts'
 import { answerOf, showAnswer } from './response.ts'
 
 const nonsense = (value: unknown, expected: string): TypeError => {
   const kind = value instanceof Request ? 'a Request' : `a value of type ${typeof value}`
   return new TypeError(`it returned ${kind}. Return ${expected} or nothing`)
+}
+
+/** A client whose request a hook made a HEAD must not be left waiting for the announced body. */
+const ask = async (c: Context, next: Handler): Promise<Answer> => {
+  const becameHead = c.request.method === 'HEAD' && c.received.method !== 'HEAD'
+  const answer = await next(c)
+  if (!becameHead || answer.body) return answer
+  return withContent(answer, new Uint8Array())
 }
 
 /** Shows each exchange to the user's functions. What they leave alone crosses as it came. */
@@ -46,11 +54,11 @@ export const hooks: Feature = ({ index, options }, { host }) => {
 
   return async (c, next) => {
     const { request, answer: own } = await before(c)
-    if (!onResponse) return own ?? next(c)
+    if (!onResponse) return own ?? ask(c, next)
     c.request = { ...c.request, headers: offeringOnly(c.request.headers, codings) }
-    const isHead = c.request.method === 'HEAD'
+    const isHead = c.request.method === 'HEAD' && c.received.method === 'HEAD'
 
-    const { response, apply, abandon } = showAnswer(own ?? (await next(c)), isHead, host)
+    const { response, apply, abandon } = showAnswer(own ?? (await ask(c, next)), isHead, host)
     const blame = blameOn('response')
     try {
       const result: unknown = (await onResponse(response, request)) ?? response

@@ -186,3 +186,23 @@ test.runIf(chosenRuntimes().includes('workers'))(
     expect(answer.json()).toEqual({ from: 'hook' })
   },
 )
+
+test.runIf(chosenRuntimes().includes('workers'))(
+  "a Worker translates another tool's CommonJS config, and follows its imports",
+  { timeout: 120_000 },
+  async () => {
+    const files = {
+      'mock-api.config.js': `const word = require('./word.js')
+module.exports = { port: 3000, routes: [{ enable_forward: false,
+  request: { path: '/word', method: 'GET' },
+  response: { status: 200, response_data: { word } } }] }`,
+      'word.js': "module.exports = 'first'",
+    }
+    const worker = await startWorker({ files })
+    onTestFinished(worker.stop)
+    const word = async () => (await request(`http://localhost:${worker.port}/word`)).text
+    expect(await word()).toContain('first')
+    writeFileSync(join(worker.cwd, 'word.js'), "module.exports = 'second'")
+    await expect.poll(word, { timeout: 60_000, interval: 250 }).toContain('second')
+  },
+)

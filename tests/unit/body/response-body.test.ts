@@ -28,7 +28,7 @@ const rewriting = async (rules, type = 'text/plain', more = {}) => {
     body,
   }))
   const warnings = []
-  app.events.on('warning', (message) => warnings.push(message))
+  app.events.on('notice', (message) => warnings.push(message))
   const run = async (input, sizes = [1]) => {
     body = streamOf(Buffer.from(input), sizes)
     return Buffer.from(await (await app.fetch('http://api.localhost/')).arrayBuffer())

@@ -20,6 +20,13 @@ test('gives the response hook the very request that the first returned', async (
   expect(response.mock.calls[0][1]).toBe(sent)
 })
 
+test('announces no body when a hook has turned GET into HEAD', async () => {
+  const { ask } = await hooked({ request: (r) => new Request(r, { method: 'HEAD' }) }, () => ({
+    headers: new HeaderList(['Content-Length', '5']),
+  }))
+  expect((await ask()).headers.get('content-length')).toBe('0')
+})
+
 test('keeps cookies on lines of their own', async () => {
   const { ask } = await hooked(
     { response: ({ headers }) => headers.append('Set-Cookie', 'c=3') },

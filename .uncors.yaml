@@ -37,6 +37,9 @@ mappings:
 
     cache: [/items]
 
+    response-headers:
+      X-Served-Through: uncors
+
     faults:
       - { path: /v1/products, delay: 500ms }
 

@@ -90,7 +90,7 @@ export const createEngine = async ({
 }: EngineOptions): Promise<(request: Incoming) => Promise<Answer>> => {
   // Observers that features add last as long as this load, and see only its requests.
   const events = new Events(outer)
-  const router = createRouter(mappingsOf(config))
+  const router = createRouter(mappingsOf(config), config['allowed-origins'])
   const translator = createTranslator(router)
   const setup: Setup = { config, host, events, router, translator, warnOnce: warnOnce(events) }
   const pipelines = await allValid(router.mappings.map((mapping) => pipelineOf(mapping, setup)))

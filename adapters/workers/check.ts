@@ -1,13 +1,11 @@
 import { dirname } from 'node:path'
 import type { Env } from '../../src/config/env.ts'
 import { parseConfig } from '../../src/config/parse.ts'
-import { allValid, ConfigError, formatProblem, type Problem } from '../../src/config/problem.ts'
-import { reportingTo } from '../../src/config/report.ts'
+import { allValid, ConfigError, type Problem } from '../../src/config/problem.ts'
+import { located, reportingTo } from '../../src/config/report.ts'
 import type { Config } from '../../src/config/schema.ts'
-import type { ConfigSource } from '../../src/config/source.ts'
 import { UncorsError } from '../../src/errors.ts'
 import { checkScripts } from '../../src/scripts/source.ts'
-import { printable } from '../../src/utils/text.ts'
 import { findConfigFile, readConfigFile } from '../node/config-file.ts'
 import { localFiles } from '../node/files.ts'
 import type { Inputs } from '../node/inputs.ts'
@@ -54,9 +52,6 @@ const parseWithStandIns = (data: unknown): Config => {
   const hint = 'The build tries stand-ins for variables: let one variable hold the whole value'
   throw new ConfigError(left.map((each) => ({ ...each, message: `${each.message}. ${hint}` })))
 }
-
-export const located = (source: ConfigSource, problem: Problem): string =>
-  printable(`${source.locate(problem)}: ${formatProblem(problem)}`)
 
 /** Throws the config's mistakes and what Workers refuse, each with its place. */
 export const readWorkerConfig = async (

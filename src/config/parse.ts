@@ -28,7 +28,7 @@ const describeValue = (value: unknown): string => {
     : String(value)
 }
 
-const plainWords: z.core.$ZodErrorMap = (issue) => {
+export const plainWords: z.core.$ZodErrorMap = (issue) => {
   if (issue.input === undefined) return 'this key is required'
   if (issue.code === 'invalid_type') {
     const expected = KINDS[issue.expected] ?? issue.expected

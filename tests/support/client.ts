@@ -85,7 +85,7 @@ export const openWebSocket = async (
   const address = `${secure ? 'wss' : 'ws'}://${isIP(host) === 6 ? `[${host}]` : host}:${port}${path}`
   const socket = new WebSocket(address, options.protocols, rest)
   const inbox: (string | Buffer)[] = []
-  socket.on('message', (data, binary) => inbox.push(binary ? data : data.toString()))
+  socket.on('message', (data: Buffer, binary) => inbox.push(binary ? data : data.toString()))
   const closed = new Promise<{ code: number; reason: string }>((resolve) =>
     socket.on('close', (code, reason) => resolve({ code, reason: reason.toString() })),
   )

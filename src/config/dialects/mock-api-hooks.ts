@@ -1,7 +1,8 @@
 import { messageOf, UncorsError } from '../../errors.ts'
 import type { RequestHook, ResponseHook } from '../../hooks/schema.ts'
+import { basicAuthorization } from '../../mapping/mapping.ts'
 import { isRecord } from '../../utils/record.ts'
-import { percentDecode, toByteString } from '../../utils/text.ts'
+import { percentDecode } from '../../utils/text.ts'
 import { expressPath, isLiteral, type Params } from './mock-api-path.ts'
 import { mergeHeaders, mergeQuery, readContent, unread } from './mock-api-request.ts'
 import { fromData, fromTarget } from './mock-api-response.ts'
@@ -82,8 +83,7 @@ export const routeHooks = (routes: Route[], forward: Forward): Hooks => {
     const headers = mergeHeaders(request.headers, forward.headers, own.headers)
     const { username, password } = new URL(own.hostname || request.url)
     if (username) {
-      const credentials = toByteString(percentDecode(`${username}:${password}`))
-      headers.set('Authorization', `Basic ${btoa(credentials)}`)
+      headers.set('Authorization', basicAuthorization(percentDecode(`${username}:${password}`)))
     }
     const body = content.merged(own.payload, headers)
     const sent = resend(urlFor(new URL(request.url), route, own, forward), request, headers, body)

@@ -12,6 +12,7 @@ import {
   statusCode,
   suggestion,
 } from '../fields.ts'
+import { plainWords } from '../parse.ts'
 import { ConfigError, type KeyPath, type Problem } from '../problem.ts'
 import { expressPath, type Params } from './mock-api-path.ts'
 
@@ -93,7 +94,7 @@ export type RouteResponse = Route['response']
 type MockApiConfig = z.output<typeof mockApiSchema>
 
 export const validate = (input: unknown): MockApiConfig => {
-  const { data, error } = mockApiSchema.safeParse(input)
+  const { data, error } = mockApiSchema.safeParse(input, { error: plainWords })
   if (data) return data
   throw new ConfigError(
     error.issues.map(({ path, message }) => ({ path: path as KeyPath, message })),

@@ -63,9 +63,10 @@ mappings:
     upstream:
       timeout: 2s
       <<: [*lax, *ca]`)
+  const defaults = { 'follow-redirects': false, 'keep-host': false, forwarded: false }
   expect(mappings.map(({ upstream }) => upstream)).toEqual([
-    { verify: false, timeout: 1000 },
-    { verify: false, timeout: 2000, ca: 'ca.pem' },
+    { ...defaults, verify: false, timeout: 1000 },
+    { ...defaults, verify: false, timeout: 2000, ca: 'ca.pem' },
   ])
 })
 

@@ -8,7 +8,15 @@ import { compileWorker } from '../adapters/workers/compile.ts'
 await rm('dist', { recursive: true, force: true })
 
 await build({
-  entryPoints: { uncors: 'uncors.ts', index: 'src/index.ts' },
+  entryPoints: {
+    uncors: 'uncors.ts',
+    index: 'src/index.ts',
+    node: 'adapters/node/index.ts',
+    deno: 'adapters/deno/index.ts',
+    bun: 'adapters/bun/index.ts',
+    workers: 'adapters/workers/index.ts',
+    middleware: 'adapters/connect/index.ts',
+  },
   outdir: 'dist',
   bundle: true,
   packages: 'external',

@@ -49,6 +49,10 @@ const readKey = (path: string) => {
 
 const readIdentity = (certPath: string, keyPath: string): Pems => {
   const cert = readCertificates('cert', certPath).join('\n')
+  if (keyPath === certPath && !read('cert', certPath).includes('PRIVATE KEY')) {
+    const message = `upstream.cert at ${certPath} holds no private key. Add upstream.key.`
+    throw new UncorsError('bad-certificate', message, { value: certPath })
+  }
   const key = readKey(keyPath)
   if (!new X509Certificate(cert).checkPrivateKey(key)) {
     const message = `upstream.key at ${keyPath} does not belong to upstream.cert at ${certPath}. Give the key that the certificate was issued for.`
@@ -68,13 +72,7 @@ export const readPems = (
   { ca, cert, key }: TransportOptions,
   resolvePath: ResolvePath,
   env: Env,
-): Pems => {
-  if (!cert !== !key) {
-    const message = `upstream.cert and upstream.key go together. Add upstream.${cert ? 'key' : 'cert'}; both may name the same file.`
-    throw new UncorsError('invalid-config', message)
-  }
-  return {
-    ...(ca && { ca: [...defaultRoots(env), ...readCertificates('ca', resolvePath(ca))] }),
-    ...(cert && key && readIdentity(resolvePath(cert), resolvePath(key))),
-  }
-}
+): Pems => ({
+  ...(ca && { ca: [...defaultRoots(env), ...readCertificates('ca', resolvePath(ca))] }),
+  ...(cert && readIdentity(resolvePath(cert), resolvePath(key ?? cert))),
+})

@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config'
 export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
+    globalSetup: 'tests/package/run-folder.ts',
     testTimeout: 30_000,
     hookTimeout: 90_000,
     // Conformance cases mostly wait on other processes, and the slow ones must not hold every slot.

@@ -1,0 +1,40 @@
+import { createApp } from '../app.ts'
+import type { Config } from '../config/schema.ts'
+import { Events } from '../events.ts'
+import type { Host } from '../host.ts'
+import { type Answer, allowsBody } from '../http/message.ts'
+import { fromRequest, toResponse, type Wire } from '../http/wire.ts'
+import { observe } from './observe.ts'
+import type { Subscribe } from './types.ts'
+
+export interface Handler {
+  /** A runtime that can say more than `Request` and `Response` brings its own `wire`. */
+  handle(request: Request, wire?: Wire): Promise<Response>
+  subscribe: Subscribe
+}
+
+/** A server would add the length, but the caller may be a test with no server in between. */
+const withLength = (answer: Answer, method: string): Answer => {
+  const { status, body } = answer
+  if (body instanceof ReadableStream || method === 'HEAD' || !allowsBody(status)) return answer
+  const headers = answer.headers.clone()
+  headers.set('Content-Length', `${body?.length ?? 0}`)
+  return { ...answer, headers }
+}
+
+/** A `Response` cannot switch protocols, so the target is not asked to (RFC 9110 §7.8). */
+export const plainWire = (request: Request): Wire => ({
+  request: { ...fromRequest(request), upgrade: undefined },
+  respond: (answer) => toResponse(withLength(answer, request.method)),
+})
+
+/** The proxy for one config on a host that leaves the sockets to someone else. */
+export const createHandler = async (config: Config, host: Host): Promise<Handler> => {
+  const events = new Events()
+  const { subscribe } = observe(events, config.secrets, host.env)
+  const app = await createApp({ config, host, events })
+  return {
+    handle: async (request, wire = plainWire(request)) => app.fetch(request, { wire }),
+    subscribe,
+  }
+}

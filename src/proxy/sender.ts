@@ -15,7 +15,7 @@ const upstreamFailure = (error: unknown, origin: string): UncorsError =>
 
 /** Prepares sending as a mapping's `upstream` keys say. */
 export const senderFor = async ({ options }: Mapping, { config, host }: Setup): Promise<Sender> => {
-  const { verify, ca, cert, key, timeout, 'local-address': localAddress } = options.upstream
+  const { verify, ca, cert, key = cert, timeout, 'local-address': localAddress } = options.upstream
   const shared = { verify, ca, timeout, localAddress, proxy: config.proxy }
   const own = await host.transport({ ...shared, cert, key })
   const anonymous = cert ? await host.transport(shared) : own

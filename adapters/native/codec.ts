@@ -1,0 +1,18 @@
+import { createRequire } from 'node:module'
+import type { Duplex, Writable } from 'node:stream'
+
+export interface Sender {
+  send(data: string | Uint8Array, options: { binary: boolean; mask: true; fin: true }): void
+  pong(data: Uint8Array, mask: true): void
+  close(code: number | undefined, reason: string, mask: true): void
+}
+
+/** ws exports these two, but its types leave them out. */
+export interface Codec {
+  Receiver: new (options: { maxPayload: number }) => Writable
+  Sender: new (socket: Duplex) => Sender
+}
+
+/** By path, since Bun swaps the bare name `ws` for a shim. */
+export const loadCodec = (): Codec =>
+  createRequire(createRequire(import.meta.url).resolve('ws/package.json'))('./index.js')

@@ -1,8 +1,26 @@
 import { execSync } from 'node:child_process'
-import { rm } from 'node:fs/promises'
+import { readFile, rm } from 'node:fs/promises'
 import { resolve } from 'node:path'
-import { build } from 'esbuild'
+import { fileURLToPath } from 'node:url'
+import { build, type Plugin } from 'esbuild'
 import { compileWorker } from '../adapters/workers/compile.ts'
+
+/**
+ * zod keeps its settings on `globalThis`. A copy of our own, which keeps them to itself, changes no
+ * global, and an app's `z.config()` cannot reword our messages.
+ */
+const privateZod: Plugin = {
+  name: 'private-zod',
+  setup: (bundler) => {
+    const path = fileURLToPath(import.meta.resolve('zod'))
+    bundler.onResolve({ filter: /^zod$/ }, () => ({ path, sideEffects: false }))
+    bundler.onLoad({ filter: /zod.v4.core.(core|registries)\.js$/ }, async ({ path }) => {
+      const licence = await readFile('node_modules/zod/LICENSE', 'utf8')
+      const source = await readFile(path, 'utf8')
+      return { contents: `/*! zod: ${licence}*/\nconst globalThis = {};\n${source}` }
+    })
+  },
+}
 
 // Node and Deno refuse TypeScript under node_modules, so the package ships built files.
 await rm('dist', { recursive: true, force: true })
@@ -20,6 +38,7 @@ await build({
   outdir: 'dist',
   bundle: true,
   packages: 'external',
+  plugins: [privateZod],
   platform: 'node',
   target: 'node20.19',
   format: 'esm',

@@ -24,12 +24,26 @@ const STATUS = {
 } as const
 
 /** Failures that stop a command rather than a request. */
-type CommandErrorCode =
-  'invalid-config' | 'cannot-listen' | 'bad-certificate' | 'cannot-trust' | 'unsupported'
+const COMMAND_CODES = [
+  'invalid-config',
+  'cannot-listen',
+  'bad-certificate',
+  'cannot-trust',
+  'unsupported',
+] as const
 
-export type ErrorCode = keyof typeof STATUS | CommandErrorCode
+export type ErrorCode = keyof typeof STATUS | (typeof COMMAND_CODES)[number]
 
-/** A failure whose message is meant for the user: what went wrong, and what to do about it. */
+export const ERROR_CODES: string[] = [...Object.keys(STATUS), ...COMMAND_CODES]
+
+/**
+ * A failure whose message is meant for the user: what went wrong, and what to do about it.
+ *
+ * @example
+ * ```ts
+ * if (error instanceof UncorsError && error.code === 'invalid-config') console.error(error.message)
+ * ```
+ */
 export class UncorsError extends Error {
   override readonly name = 'UncorsError'
   readonly code: ErrorCode

@@ -1,7 +1,39 @@
 import type { UserConfig } from './config/schema.ts'
+import { decodingFetch } from './library/decoding-fetch.ts'
+import { createHandler } from './library/handler.ts'
+import { configFrom } from './library/load.ts'
+import type { AnyConfig, Uncors, UncorsOptions } from './library/types.ts'
+import { refuseBeyondWeb } from './library/web-limits.ts'
 
+export { type ErrorCode, UncorsError } from './errors.ts'
 export type { RequestHook, ResponseHook } from './hooks/schema.ts'
-export type { UserConfig }
+export type { ExchangeSummary } from './library/types.ts'
+export type { Uncors, UncorsOptions, UserConfig }
+
+/**
+ * The proxy as a fetch handler, on Web APIs alone. Rejects with every mistake in the config.
+ *
+ * @example
+ * ```ts
+ * import { Hono } from 'hono'
+ * import { createUncors } from 'uncors-edge'
+ *
+ * const uncors = await createUncors({
+ *   mappings: [{ from: 'http://localhost', to: 'https://api.example.com' }],
+ * })
+ * const app = new Hono().mount('/api', uncors.fetch)
+ * ```
+ */
+export const createUncors = async (
+  config: AnyConfig,
+  { env = {} }: UncorsOptions = {},
+): Promise<Uncors> => {
+  const parsed = configFrom(config, env)
+  refuseBeyondWeb(parsed)
+  const { handle, subscribe } = await createHandler(parsed, { transport: decodingFetch, env })
+  // Hono's `mount` and the runtimes' servers pass further arguments of their own.
+  return { fetch: (request) => handle(request), subscribe }
+}
 
 /**
  * Gives a JS or TS config its types. It returns the config as it is.

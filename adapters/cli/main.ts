@@ -51,7 +51,7 @@ const takingOnly = (command: Command, ...allowed: string[]): Command =>
     command.error(`${name} does not take ${stray.long}. See ${name} --help.`)
   })
 
-const createProgram = (): Command => {
+export const createProgram = (): Command => {
   const program = withConfigFlags(new Command('uncors'))
   // The flags belong to the program, so they may stand before or after a command's name.
   const takeMappings = (command: Command, run: typeof serve): Command =>

@@ -1,5 +1,6 @@
+import { existsSync, realpathSync } from 'node:fs'
 import { type FileHandle, open, realpath, stat } from 'node:fs/promises'
-import { join, sep } from 'node:path'
+import { basename, dirname, join, sep } from 'node:path'
 import { UncorsError } from '../../src/errors.ts'
 import type { Files, HostFile } from '../../src/host.ts'
 import type { Body } from '../../src/http/message.ts'
@@ -77,6 +78,12 @@ const openFile = async (path: string, name: string): Promise<HostFile | undefine
   }
 }
 
+/** Also for a file that does not exist yet. */
+const realPathOf = (path: string): string => {
+  if (existsSync(path)) return realpathSync(path)
+  return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path))
+}
+
 export const localFiles = (resolvePath: ResolvePath): Files => ({
   open: (path) => openFile(resolvePath(path), path),
   openIn: async (folder, names) => {
@@ -86,4 +93,5 @@ export const localFiles = (resolvePath: ResolvePath): Files => ({
     return root && path && isServedFrom(root, path) ? openFile(path, name) : undefined
   },
   exists: (path) => stat(resolvePath(path)).then(Boolean, () => false),
+  identify: (path) => realPathOf(resolvePath(path)),
 })

@@ -38,3 +38,17 @@ export const localHost = (
     },
   }
 }
+
+/** The same connections and recordings, for a config whose relative paths start elsewhere. */
+export const withPaths = (host: LocalHost, resolvePath: ResolvePath): LocalHost => {
+  const { record } = host
+  const resolved = (path?: string): string | undefined => path && resolvePath(path)
+  return {
+    ...host,
+    resolvePath,
+    files: localFiles(resolvePath),
+    record: record && ((path, report) => record(resolvePath(path), report)),
+    transport: ({ ca, cert, key, ...rest }) =>
+      host.transport({ ...rest, ca: resolved(ca), cert: resolved(cert), key: resolved(key) }),
+  }
+}

@@ -1,1 +1,54 @@
-export {}
+import { createHandler } from '../../src/library/handler.ts'
+import type { UncorsOptions } from '../../src/library/types.ts'
+import { startEmbedded } from './embedded.ts'
+import { localHost } from './host.ts'
+import { loadSource } from './source.ts'
+import type { ConfigOrPath, LocalUncors, StartOptions, UncorsServer } from './types.ts'
+
+export type { LocalUncors, StartOptions, UncorsServer }
+
+/**
+ * Starts the proxy on the ports of its config. Rejects with every mistake in the config.
+ *
+ * @example
+ * ```ts
+ * import { startUncors } from 'uncors-edge/node'
+ *
+ * const server = await startUncors({
+ *   mappings: [{ from: 'http://localhost:0', to: 'https://api.example.com' }],
+ * })
+ * await fetch(`${server.url}/users`)
+ * await server.stop()
+ * ```
+ */
+export const startUncors = (
+  config: ConfigOrPath,
+  options: StartOptions = {},
+): Promise<UncorsServer> => startEmbedded(config, options)
+
+/**
+ * The proxy as a fetch handler that has files, Lua, recording and TLS options. It opens no port.
+ *
+ * @example
+ * ```ts
+ * import { createUncors } from 'uncors-edge/node'
+ *
+ * const uncors = await createUncors('.uncors.yaml')
+ * await uncors.fetch(new Request('http://localhost/users'))
+ * await uncors.close()
+ * ```
+ */
+export const createUncors = async (
+  config: ConfigOrPath,
+  { env = process.env }: UncorsOptions = {},
+): Promise<LocalUncors> => {
+  const source = await loadSource(config, env)
+  const host = localHost(env, source.resolvePath, { isServing: true })
+  try {
+    const { handle, subscribe } = await source.locating(() => createHandler(source.config, host))
+    return { fetch: (request) => handle(request), subscribe, close: host.close }
+  } catch (error) {
+    await host.close()
+    throw error
+  }
+}

@@ -4,7 +4,8 @@ import type { Events } from '../../src/events.ts'
 import type { Send } from '../../src/host.ts'
 import { ANY_HOST, toWildcard } from '../../src/mapping/host-pattern.ts'
 import { mappingsOf } from '../../src/mapping/mapping.ts'
-import type { LocalHost } from './host.ts'
+import { type LocalHost, withPaths } from './host.ts'
+import type { ResolvePath } from './paths.ts'
 import type { Certificates } from './tls/certificates.ts'
 import { releaseTransport } from './transport/index.ts'
 
@@ -39,9 +40,9 @@ const certificatesFor = async (
 export const builderOn = (
   local: LocalHost,
   events: Events,
-): ((config: Config) => Promise<Served>) => {
+): ((config: Config, resolvePath?: ResolvePath) => Promise<Served>) => {
   let taken: Send[] = []
-  const host: LocalHost = {
+  const shared: LocalHost = {
     ...local,
     transport: async (options) => {
       const send = await local.transport(options)
@@ -50,7 +51,8 @@ export const builderOn = (
     },
   }
 
-  return async (config) => {
+  return async (config, resolvePath) => {
+    const host = resolvePath ? withPaths(shared, resolvePath) : shared
     const transports: Send[] = []
     taken = transports
     let holders = 1

@@ -6,6 +6,7 @@ import { ANY_HOST } from '../../src/mapping/host-pattern.ts'
 import { type Mapping, mappingsOf } from '../../src/mapping/mapping.ts'
 import { bindingsOf } from './bindings.ts'
 import type { LocalHost } from './host.ts'
+import type { ResolvePath } from './paths.ts'
 import { createPorts, type Ports } from './ports.ts'
 import { builderOn, type Served } from './served.ts'
 
@@ -26,9 +27,10 @@ export interface Server {
   readonly sites: Site[]
   /**
    * Switches to another config, ports included, or rejects and keeps the present one. Requests
-   * under way finish as they began. Calls take effect in order.
+   * under way finish as they began. Calls take effect in order. With `resolvePath`, its files
+   * are found otherwise than the host would.
    */
-  update(config: Config): Promise<void>
+  update(config: Config, resolvePath?: ResolvePath): Promise<void>
   /** Gives running requests `graceMs` to finish. */
   stop(graceMs: number): Promise<void>
 }
@@ -62,10 +64,10 @@ export const startServer = async ({ config, host, events }: ServerOptions): Prom
     if (isStopped) throw new UncorsError('cannot-listen', 'The server has been stopped.')
   }
 
-  const apply = async (config: Config): Promise<void> => {
+  const apply = async (config: Config, resolvePath?: ResolvePath): Promise<void> => {
     refuseIfStopped()
     const mappings = mappingsOf(config)
-    const next = await build(config)
+    const next = await build(config, resolvePath)
     try {
       refuseIfStopped()
       await ports.switchTo(bindingsOf(mappings), next)
@@ -78,8 +80,8 @@ export const startServer = async ({ config, host, events }: ServerOptions): Prom
     sites = sitesOf(mappings, ports)
   }
 
-  const update = (config: Config): Promise<void> => {
-    const applied = updates.then(() => apply(config))
+  const update: Server['update'] = (config, resolvePath) => {
+    const applied = updates.then(() => apply(config, resolvePath))
     updates = applied.catch(() => {})
     return applied
   }

@@ -21,7 +21,7 @@ const initOf = ({ method, headers, body }: Outgoing): RequestInit & { duplex: 'h
 
 /** Node's own message is only "fetch failed". */
 const causeOf = (error: unknown): string =>
-  (error instanceof Error && error.cause && messageOf(error.cause)) || messageOf(error)
+  messageOf((error as Error | undefined)?.cause ?? error) || messageOf(error)
 
 /** Sends with the platform's `fetch`. Whoever uses it refuses the options besides `timeout`. */
 export const fetchTransport =

@@ -25,7 +25,8 @@ const withLength = (answer: Answer, method: string): Answer => {
 /** A `Response` cannot switch protocols, so the target is not asked to (RFC 9110 §7.8). */
 export const plainWire = (request: Request): Wire => ({
   request: { ...fromRequest(request), upgrade: undefined },
-  respond: (answer) => toResponse(withLength(answer, request.method)),
+  // Left to itself, workerd compresses a body once more to match its Content-Encoding.
+  respond: (answer) => toResponse(withLength(answer, request.method), { encodeBody: 'manual' }),
 })
 
 /** The proxy for one config on a host that leaves the sockets to someone else. */

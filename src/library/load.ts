@@ -8,6 +8,7 @@ import type { Config } from '../config/schema.ts'
 export const configFrom = (data: unknown, env: Env): Config => {
   const config = parseConfig(translateDialect(data), env)
   if (config.mappings.length > 0) return config
-  const message = "needs at least one, such as { from: 'localhost:3000', to: 'example.com' }"
+  const message =
+    "needs at least one, such as { from: 'http://localhost:3000', to: 'https://example.com' }"
   throw new ConfigError([{ path: ['mappings'], message }])
 }

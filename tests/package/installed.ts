@@ -20,7 +20,8 @@ const install = async (project: string) => {
   mkdirSync(own, { recursive: true })
   await run(project, 'tar', '-xf', tarballIn(project), '-C', own, '--strip-components=1')
   // Only what the package declares, so that an undeclared import fails. Links need no network.
-  for (const name of [...Object.keys(manifest.dependencies), ...BORROWED]) link(name, project)
+  for (const name of new Set([...Object.keys(manifest.dependencies), ...BORROWED]))
+    link(name, project)
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }')
 }
 

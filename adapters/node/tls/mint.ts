@@ -2,6 +2,7 @@ import { createPrivateKey, type KeyObject, randomBytes } from 'node:crypto'
 import { isIP } from 'node:net'
 import type { Identity } from './certificates.ts'
 import { DAY_MS, type KeyPair } from './pem-files.ts'
+import { loadLibrary } from './x509.ts'
 
 const RSA = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }
 const LEAF_DAYS = 90
@@ -10,12 +11,6 @@ const CURVES: Record<string, string> = {
   prime256v1: 'P-256',
   secp384r1: 'P-384',
   secp521r1: 'P-521',
-}
-
-const loadLibrary = async () => {
-  // The library needs this polyfill in place before it loads.
-  await import('reflect-metadata')
-  return import('@peculiar/x509')
 }
 
 // The leading byte keeps the number positive and its encoding minimal (RFC 5280 §4.1.2.2).

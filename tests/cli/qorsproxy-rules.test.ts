@@ -56,6 +56,7 @@ test('the first rule of a list that fits origin, host and path is used', async (
     (await ask(target.url + path, { headers: { origin } })).json().headers['x-rule']
   expect(await ruleFor('/api/a', 'https://app.example.com:8443')).toBe('origin')
   expect(await ruleFor('/api/a')).toBe('path')
+  expect(await ruleFor('/api2')).toBe('path')
   expect(await ruleFor('/a')).toBe('rest')
   expect((await ask(other.url)).status).toBe(403)
   expect(other.seen).toEqual([])

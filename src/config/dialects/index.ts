@@ -1,9 +1,9 @@
-import { isRecord } from '../../utils/record.ts'
+import { filterEntries, isRecord } from '../../utils/record.ts'
 import type { Problem } from '../problem.ts'
 import { located, reportingTo } from '../report.ts'
 import type { ConfigSource } from '../source.ts'
 import { corsproxy } from './corsproxy.ts'
-import type { Dialect } from './dialect.ts'
+import type { Dialect, Translation } from './dialect.ts'
 import { mockApi } from './mock-api.ts'
 import { qorsproxy } from './qorsproxy.ts'
 
@@ -14,17 +14,32 @@ const dialectOf = (data: unknown): Dialect | undefined =>
     ? DIALECTS.find((dialect) => dialect.recognises(data))
     : undefined
 
+/** Native keys that any file may have, since no other tool has a way to say who may ask. */
+const isShared = (key: unknown): boolean => key === 'access-token' || key === 'allowed-origins'
+
+const translate = (dialect: Dialect, file: unknown): Translation => {
+  const keys = file as Record<string, unknown>
+  const { data, originOf, warnings } = dialect.translate(
+    filterEntries(keys, (key) => !isShared(key)),
+  )
+  return {
+    data: { ...data, ...filterEntries(keys, isShared) },
+    originOf: (path) => (isShared(path[0]) ? path : originOf(path)),
+    warnings,
+  }
+}
+
 /** Another tool's config in this tool's model. Any other data comes back as it is. */
-export const translateDialect = (data: unknown): unknown =>
-  dialectOf(data)?.translate(data as Record<string, unknown>).data ?? data
+export const translateDialect = (data: unknown): unknown => {
+  const dialect = dialectOf(data)
+  return dialect ? translate(dialect, data).data : data
+}
 
 /** The same for a file, whose mistakes keep their places and key names. */
 export const translateSource = async (source: ConfigSource): Promise<ConfigSource> => {
   const dialect = dialectOf(source.data)
   if (!dialect) return source
-  const translation = await reportingTo(source, () =>
-    dialect.translate(source.data as Record<string, unknown>),
-  )
+  const translation = await reportingTo(source, () => translate(dialect, source.data))
   const asWritten = (problem: Problem): Problem => ({
     ...problem,
     path: translation.originOf(problem.path),

@@ -87,6 +87,13 @@ const upstreamOf = (authorization: Field): Field => {
 const unlessAny = (list: Field): Field =>
   list.items().some(({ value }) => value === ANY) ? list.as(undefined) : list
 
+/** qorsproxy's `/api` covers `/api2`, where a gateway's takes whole segments. */
+const asPlainPrefixes = (paths: Field): Field => {
+  const opened = (path: Field): Field =>
+    /^\/.*[^/*]$/.test(String(path.value)) ? path.as(`${path.value}*`) : path
+  return paths.isGiven ? paths.as(paths.items().map(opened)) : paths
+}
+
 /** A rule as a gateway mapping, but for its `from`. */
 export const mappingOf = (field: Field): Record<string, unknown> => {
   const rule = field.keys(
@@ -99,7 +106,7 @@ export const mappingOf = (field: Field): Record<string, unknown> => {
     gateway: {
       origins: rule.from.or(ANY),
       hosts: rule.to.or(ANY),
-      paths: unlessAny(rule.paths),
+      paths: asPlainPrefixes(unlessAny(rule.paths)),
       secrets: unlessAny(rule.secret.or(rule.secrets)),
     },
     ...headerRulesOf(rule.mutations),

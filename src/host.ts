@@ -62,6 +62,8 @@ export interface Files {
    */
   openIn(folder: string, names: string[]): Promise<HostFile | undefined>
   exists(path: string): Promise<boolean>
+  /** The same for all paths to one file, which need not exist yet. */
+  identify?(path: string): string
 }
 
 /** Holds nothing open until it is read. */

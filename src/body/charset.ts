@@ -1,4 +1,4 @@
-import { toByteString } from '../utils/text.ts'
+import { fromCodeUnits, toByteString } from '../utils/text.ts'
 
 /**
  * A body is never decoded into characters. It is read as code units, and the rules are spelled in
@@ -62,18 +62,12 @@ export const settleCharset = (start: Uint8Array, declared: Charset): Charset | u
   return start.length >= found[0].length ? found[1] : undefined
 }
 
-const SLICE = 8192
-
 /** `bytes` holds whole units. */
 export const toUnits = (bytes: Uint8Array, { name, width }: Charset): string => {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   const unitAt = (_: unknown, i: number): number => view.getUint16(i * 2, name === 'utf-16le')
   const units = width === 1 ? bytes : Uint16Array.from({ length: bytes.length / 2 }, unitAt)
-  let text = ''
-  for (let i = 0; i < units.length; i += SLICE) {
-    text += Reflect.apply(String.fromCharCode, null, units.subarray(i, i + SLICE))
-  }
-  return text
+  return fromCodeUnits(units)
 }
 
 export const fromUnits = (text: string, { name, width }: Charset): Uint8Array => {

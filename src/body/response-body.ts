@@ -1,3 +1,4 @@
+import { hasChange, noteChange } from '../har/changes.ts'
 import { collect, discard, MAX_OBSERVED_BYTES } from '../http/body.ts'
 import {
   decodableCodings,
@@ -44,7 +45,8 @@ const askForWholeText = async (c: Context, next: Handler): Promise<Answer> => {
   return next(c)
 }
 
-const withNewText = (answer: Answer, body: Body): Answer => {
+const withNewText = (c: Context, answer: Answer, body: Body): Answer => {
+  noteChange(c, 'response-body')
   const headers = answer.headers.filter((name) => !isAboutTheBytes(name))
   if (body instanceof Uint8Array) headers.append('Content-Length', `${body.length}`)
   // Otherwise the browser would keep the change after it has left the config.
@@ -95,7 +97,7 @@ export const responseBody: Feature = ({ index, options }, setup) => {
     const answer = await askForWholeText(c, next)
     const { status, headers, body } = answer
     const type = typeOf(answer)
-    if (!allowsBody(status) || !TEXT_TYPE.test(type)) return answer
+    if (!allowsBody(status) || !TEXT_TYPE.test(type) || hasChange(c, 'response-body')) return answer
     if (status === 206) return unchanged(answer, 'it is only a part of a text')
     if (!isDecodable(headers, codings)) {
       return unchanged(answer, `this runtime cannot decode "${headers.get('content-encoding')}"`)
@@ -103,7 +105,7 @@ export const responseBody: Feature = ({ index, options }, setup) => {
     const declared = charsetOf(type)
     if (!declared) return unchanged(answer, `the charset of "${type}" is not supported`)
     if (!body || (isHead && body instanceof Uint8Array && body.length === 0)) {
-      return isHead ? withNewText(answer, null) : answer
+      return isHead ? withNewText(c, answer, null) : answer
     }
 
     const rewrite = overBytes(declared, (charset) =>
@@ -111,14 +113,14 @@ export const responseBody: Feature = ({ index, options }, setup) => {
     )
     const decoded = decodedStream(answer, host)
     if (body instanceof ReadableStream) {
-      return withNewText(answer, rewrittenStream(decoded, rewrite))
+      return withNewText(c, answer, rewrittenStream(decoded, rewrite))
     }
     const text = await decoded.then((all) => collect(all, MAX_OBSERVED_BYTES)).catch(() => {})
     if (!text) return unchanged(answer, 'its compressed body is damaged')
     if (text instanceof ReadableStream) {
-      return withNewText(answer, rewrittenStream(Promise.resolve(text), rewrite))
+      return withNewText(c, answer, rewrittenStream(Promise.resolve(text), rewrite))
     }
     const result = rewrite(text, true)
-    return areEqual(result, text) ? answer : withNewText(answer, result)
+    return areEqual(result, text) ? answer : withNewText(c, answer, result)
   }
 }

@@ -3,10 +3,9 @@ import { MAX_OBSERVED_BYTES } from '../http/body.ts'
 import { decodedStart } from '../http/coding.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import type { Redact } from '../log/redact.ts'
+import { fromCodeUnits } from '../utils/text.ts'
 import type { BodyCapture } from './capture.ts'
 import type { HarContent } from './types.ts'
-
-const CHARACTERS_PER_CALL = 8192
 
 /** Control characters, other than those of plain text. */
 const BINARY = /[^\t\n\f\r -\uffff]/
@@ -20,14 +19,6 @@ const asText = (bytes: Uint8Array, isCut: boolean): string | undefined => {
   } catch {
     return undefined
   }
-}
-
-const asByteString = (bytes: Uint8Array): string => {
-  let text = ''
-  for (let at = 0; at < bytes.length; at += CHARACTERS_PER_CALL) {
-    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + CHARACTERS_PER_CALL))
-  }
-  return text
 }
 
 /** A body, decoded: as text if it is UTF-8, else as base64, so that no byte changes. */
@@ -46,7 +37,7 @@ export const contentOf = async (
     size: bytes.length,
     mimeType: redact(headers.get('content-type') ?? ''),
     ...(text === undefined
-      ? { text: btoa(redact(asByteString(bytes), isCut)), encoding: 'base64' }
+      ? { text: btoa(redact(fromCodeUnits(bytes), isCut)), encoding: 'base64' }
       : { text: redact(text, isCut) }),
     ...(isCut && { _truncated: true }),
   }

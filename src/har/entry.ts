@@ -4,6 +4,7 @@ import { HeaderList } from '../http/header-list.ts'
 import { splitTarget, urlOf } from '../http/message.ts'
 import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
 import { BodyCapture, type Capture } from './capture.ts'
+import { changesOf } from './changes.ts'
 import { contentOf } from './content.ts'
 import { secretsIn } from './secrets.ts'
 import type { HarContent, HarEntry, HarPair, HarRequest } from './types.ts'
@@ -98,6 +99,7 @@ export const entryOf = async (
     _resourceType: received.upgrade?.toLowerCase() === 'websocket' ? 'websocket' : undefined,
     _uncors: {
       answeredBy: answer ? answeredBy : 'error',
+      changedBy: changesOf(c),
       upstreamUrl: c.upstream && redact(c.upstream.url),
       error: error && { code: error.code, message: redact(error.message) },
     },

@@ -5,10 +5,16 @@ import { authorizationOf } from '../mapping/mapping.ts'
 import type { Feature } from '../stage.ts'
 import { captureExchanges } from './capture.ts'
 import { entryOf } from './entry.ts'
-import { secretsInHeader } from './secrets.ts'
+import { keepSecretsForCache, secretsInHeader } from './secrets.ts'
 
 /** Adds no stage: it listens to the mapping's exchanges. */
 export const har: Feature = (mapping, { config, host, events }) => {
+  // Also with no recording, since the debug log masks the same secrets.
+  if (mapping.options.cache.length > 0) {
+    events.of(mapping).on('response', (c) => {
+      if (c.upstream) keepSecretsForCache(mapping, c)
+    })
+  }
   const { file, 'capture-secure-headers': keepsCredentials = false } = mapping.options.har ?? {}
   if (!file) return undefined
   if (!host.record) {

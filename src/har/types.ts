@@ -19,6 +19,7 @@ export interface HarEntry {
   _resourceType?: string
   _uncors?: {
     answeredBy?: AnsweredBy
+    changedBy?: string[]
     upstreamUrl?: string
     /** A failure of ours, or what broke the answer off. */
     error?: { code: ErrorCode; message: string }

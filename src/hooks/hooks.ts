@@ -1,4 +1,5 @@
 import { messageOf, UncorsError } from '../errors.ts'
+import { hasChange, noteChange } from '../har/changes.ts'
 import { decodableCodings, offeringOnly, withContent } from '../http/coding.ts'
 import type { Answer } from '../http/message.ts'
 import type { Context, Feature, Handler } from '../stage.ts'
@@ -58,11 +59,14 @@ export const hooks: Feature = ({ index, options }, { host }) => {
     c.request = { ...c.request, headers: offeringOnly(c.request.headers, codings) }
     const isHead = c.request.method === 'HEAD' && c.received.method === 'HEAD'
 
-    const { response, apply, abandon } = showAnswer(own ?? (await ask(c, next)), isHead, host)
+    const answer = own ?? (await ask(c, next))
+    if (hasChange(c, 'hook')) return answer
+    const { response, apply, abandon } = showAnswer(answer, isHead, host)
     const blame = blameOn('response')
     try {
       const result: unknown = (await onResponse(response, request)) ?? response
       if (!(result instanceof Response)) throw nonsense(result, 'a Response')
+      if (result !== response) noteChange(c, 'hook')
       return await apply(result, blame)
     } catch (error) {
       abandon()

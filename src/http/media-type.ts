@@ -1,5 +1,5 @@
 import { getMimeType, mimes } from 'hono/utils/mime'
-import { isJsonDocument } from '../mocks/json.ts'
+import { isJsonDocument } from '../utils/json.ts'
 
 /** What front-end builds and recordings contain beyond Hono's table. */
 const TYPES: Record<string, string> = {

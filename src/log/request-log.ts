@@ -1,12 +1,13 @@
 import type { Events } from '../events.ts'
 import type { Exchange } from '../exchange.ts'
+import { secretsIn } from '../har/secrets.ts'
 import { urlOf } from '../http/message.ts'
 import { printable } from '../utils/text.ts'
-import { hasLeft } from './format.ts'
+import { type Format, hasLeft } from './format.ts'
 import { jsonFormat } from './json-format.ts'
 import { levelOf, shows } from './levels.ts'
 import { painter } from './paint.ts'
-import { redactor } from './redact.ts'
+import { type Redact, redactor } from './redact.ts'
 import type { LogSettings } from './schema.ts'
 import { textFormat } from './text-format.ts'
 
@@ -24,10 +25,14 @@ export const logExchanges = (events: Events, options: LogOptions): (() => void) 
   const setting = options.debug ? 'debug' : (options.level ?? 'info')
   const debug = shows(setting, 'debug')
   const redact = redactor(options.secrets)
-  const format =
+  const formatWith = (mask: Redact): Format =>
     options.format === 'json'
-      ? jsonFormat(redact, debug)
-      : textFormat(redact, debug, painter(options.color ?? false))
+      ? jsonFormat(mask, debug)
+      : textFormat(mask, debug, painter(options.color ?? false))
+  const format = formatWith(redact)
+  // Any header may repeat a credential that the config does not hold, such as an exchanged token.
+  const formatFor = (c: Exchange): Format =>
+    debug ? formatWith(redactor([...options.secrets, ...secretsIn(c)])) : format
 
   const write = (lines: string[]): void => {
     for (const line of lines) options.write(line)
@@ -35,7 +40,7 @@ export const logExchanges = (events: Events, options: LogOptions): (() => void) 
 
   const onResponse = (c: Exchange): void => {
     const level = levelOf(c)
-    if (c.answer && shows(setting, level)) write(format.exchange(c, c.answer, level))
+    if (c.answer && shows(setting, level)) write(formatFor(c).exchange(c, c.answer, level))
   }
 
   const onEnd = (c: Exchange): void => {

@@ -1,17 +1,5 @@
 import { isRecord } from '../utils/record.ts'
 
-export const isJson = (text: string): boolean => {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
-  }
-}
-
-/** An object or an array. A bare `1` or `true` is as likely to be plain text. */
-export const isJsonDocument = (text: string): boolean => /^\s*[[{]/.test(text) && isJson(text)
-
 const endOfString = (json: string, start: number): number => {
   let i = start + 1
   while (json[i] !== '"') i += json[i] === '\\' ? 2 : 1

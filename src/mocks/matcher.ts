@@ -8,8 +8,8 @@ import {
   splitTemplate,
   valueTemplate,
 } from '../mapping/path-template.ts'
+import { isJsonDocument } from '../utils/json.ts'
 import { toByteString } from '../utils/text.ts'
-import { isJsonDocument } from './json.ts'
 
 export type RequestHead = Pick<Incoming, 'method' | 'target' | 'headers'>
 

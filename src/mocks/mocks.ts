@@ -1,4 +1,5 @@
 import { allValid, type KeyPath } from '../config/problem.ts'
+import { hasChange, noteChange } from '../har/changes.ts'
 import type { Host } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'
@@ -42,8 +43,9 @@ const mockStage = async (response: MockResponse, host: Host, rule: KeyPath): Pro
     else {
       c.request = forWholeBody(c.request)
       const real = await next(c)
-      if (!isPatchable(real)) return real
+      if (!isPatchable(real) || hasChange(c, 'patch')) return real
       answer = await patched(real, patch, host)
+      noteChange(c, 'patch')
     }
     c.answeredBy = 'mock'
     c.rule = rule

@@ -3,8 +3,9 @@ import type { Host } from '../host.ts'
 import { discard } from '../http/body.ts'
 import { acceptsCoding, decodedBytes, withContent } from '../http/coding.ts'
 import { type Answer, allowsBody, type Incoming } from '../http/message.ts'
+import { isJson } from '../utils/json.ts'
 import { utf8 } from '../utils/text.ts'
-import { isJson, mergePatch } from './json.ts'
+import { mergePatch } from './json.ts'
 
 const ASKS_FOR_LESS = ['range', 'if-range', 'if-none-match', 'if-modified-since']
 

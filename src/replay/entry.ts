@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { numeric } from '../config/fields.ts'
 import { formatProblem, type KeyPath } from '../config/problem.ts'
 import { messageOf } from '../errors.ts'
+import { CHANGES } from '../har/changes.ts'
 import { splitUrl, type UrlParts } from '../http/host-name.ts'
 import { decodeText } from '../utils/decode.ts'
 import { utf8 } from '../utils/text.ts'
@@ -42,6 +43,7 @@ const harEntry = z.object(
     _uncors: lenient(
       z.object({
         answeredBy: lenient(string),
+        changedBy: lenient(z.array(z.enum(CHANGES))),
         upstreamUrl: lenient(string),
         error: lenient(z.unknown()),
       }),

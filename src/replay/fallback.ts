@@ -19,9 +19,14 @@ const POLL_MS = 25
 const isOutage = (error: unknown): error is UncorsError =>
   error instanceof UncorsError && (error.code.startsWith('upstream-') || error.code === 'no-answer')
 
-/** An answer that the target really gave while it was well. */
-const isGood = ({ response, _uncors }: Entry): boolean =>
-  response.status < 500 && ['target', 'cache'].includes(_uncors?.answeredBy ?? 'target')
+/** An answer that the target really gave while it was well, perhaps patched by a mock. */
+const isGood = ({ response, _uncors }: Entry): boolean => {
+  const { answeredBy = 'target', changedBy = [] } = _uncors ?? {}
+  return (
+    response.status < 500 &&
+    (['target', 'cache'].includes(answeredBy) || changedBy.includes('patch'))
+  )
+}
 
 const urlKey = ({ received, route }: Context): string =>
   route.origin + keyOf(received.method, received.target)

@@ -1,4 +1,5 @@
 import { lendAuthority } from '../cors/access.ts'
+import { noteChange } from '../har/changes.ts'
 import { required } from '../host.ts'
 import { collect } from '../http/body.ts'
 import type { Answer } from '../http/message.ts'
@@ -50,6 +51,7 @@ export const createPlayer = async (
         attached && entry.method !== 'HEAD' ? await attached.read() : (entry.body?.slice() ?? null)
       const answer = answerOf(entry, body, attached?.size ?? entry.body?.length ?? 0, c, setup)
       answer.headers.set('X-Uncors-Replay', `${mode}; entry=${entry.index}`)
+      for (const change of entry._uncors?.changedBy ?? []) noteChange(c, change)
       c.answeredBy = 'replay'
       c.rule = rule
       return answer

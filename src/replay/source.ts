@@ -7,8 +7,10 @@ import { type Archive, emptyArchive, readArchive } from './archive.ts'
 const plain = (path: string): string => path.replaceAll('\\', '/').replace(/(?<=^|\/)\.\//g, '')
 
 /** Whether some mapping records into this file. */
-export const isRecorded = (name: string, { config }: Setup): boolean =>
-  config.mappings.some(({ har }) => har?.file && plain(har.file) === plain(name))
+export const isRecorded = (name: string, { config, host }: Setup): boolean => {
+  const identify = (path: string): string => host.files?.identify?.(path) ?? plain(path)
+  return config.mappings.some(({ har }) => har?.file && identify(har.file) === identify(name))
+}
 
 /**
  * Reads the file, and returns the function that gives its entries as they are now. A file that is

@@ -1,3 +1,5 @@
+import { fromCodeUnits } from './text.ts'
+
 /** Windows-1252 from 0x80 to 0x9F. Some Node releases decode that label as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
@@ -20,13 +22,11 @@ const fromUtf8 = (bytes: Uint8Array): Decoded => {
   const plain = withoutMark(decode(bytes))
   if (!plain.includes('\ufffd')) return { text: plain }
   let guessedAt: number | undefined
-  const text = Array.from(bytes, (byte) => String.fromCharCode(byte))
-    .join('')
-    .replace(SEQUENCE_OR_STRAY, (match, at: number) => {
-      if (match.length > 1) return decode(bytes.subarray(at, at + match.length))
-      guessedAt ??= withoutMark(decode(bytes.subarray(0, at))).length
-      return WINDOWS_1252[match.charCodeAt(0) - 0x80] ?? match
-    })
+  const text = fromCodeUnits(bytes).replace(SEQUENCE_OR_STRAY, (match, at: number) => {
+    if (match.length > 1) return decode(bytes.subarray(at, at + match.length))
+    guessedAt ??= withoutMark(decode(bytes.subarray(0, at))).length
+    return WINDOWS_1252[match.charCodeAt(0) - 0x80] ?? match
+  })
   return { text: withoutMark(text), guessedAt }
 }
 

@@ -4,11 +4,20 @@ const encoder = new TextEncoder()
 
 export const utf8 = (text: string): Uint8Array => encoder.encode(text)
 
+const UNITS_PER_CALL = 8192
+
+/** One character per code unit. */
+export const fromCodeUnits = (units: Uint8Array | Uint16Array): string => {
+  let text = ''
+  for (let at = 0; at < units.length; at += UNITS_PER_CALL) {
+    text += Reflect.apply(String.fromCharCode, null, units.subarray(at, at + UNITS_PER_CALL))
+  }
+  return text
+}
+
 /** The UTF-8 bytes of a text, one character per byte: the form of header values and of `btoa`. */
 export const toByteString = (text: string): string =>
-  /^[ -~]*$/.test(text)
-    ? text
-    : Array.from(utf8(text), (byte) => String.fromCharCode(byte)).join('')
+  /^[ -~]*$/.test(text) ? text : fromCodeUnits(utf8(text))
 
 /** Text with a broken escape, such as `50%`, stays as it is. */
 export const percentDecode = (text: string): string => {

@@ -1,5 +1,5 @@
 import { collect } from '../../http/body.ts'
-import { isJson } from '../../mocks/json.ts'
+import { isJson } from '../../utils/json.ts'
 import { filterEntries, isRecord } from '../../utils/record.ts'
 
 type Values = Record<string, unknown>

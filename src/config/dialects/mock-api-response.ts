@@ -1,5 +1,5 @@
 import { allowsBody } from '../../http/message.ts'
-import { isJson } from '../../mocks/json.ts'
+import { isJson } from '../../utils/json.ts'
 import { isJsonType, setHeaders } from './mock-api-request.ts'
 import type { RouteResponse } from './mock-api-schema.ts'
 

@@ -3,9 +3,12 @@ import zlib from 'node:zlib'
 import { Hono } from 'hono'
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest'
 import { createUncors, UncorsError } from '../../src/index.ts'
+import { decodingFetch } from '../../src/library/decoding-fetch.ts'
+import { request } from '../support/client.ts'
 import { makeFolder, ROOT } from '../support/folder.ts'
 import { cleanEnv, startProcess } from '../support/process.ts'
 import { freePort, routes, startTarget } from '../support/target.ts'
+import { startWrangler } from '../support/wrangler.ts'
 
 const CODED = {
   gzip: zlib.gzipSync('hello'),
@@ -34,17 +37,30 @@ const create = (mapping = {}, options = {}) =>
   createUncors({ mappings: [{ from: 'localhost', to: target.url, ...mapping }] }, options)
 const ask = (uncors, path, init = {}) => uncors.fetch(new Request(`http://localhost${path}`, init))
 
-test.for([['node'], ['deno', 'run', '-A'], ['bun']])(
+const PATHS = ['moved', ...Object.keys(CODED)]
+
+const runOn = async (runtime) => {
+  const main = join(import.meta.dirname, 'fetch-worker.ts')
+  const folder = makeFolder({
+    'wrangler.json': JSON.stringify({ name: 'test', main, compatibility_date: '2026-12-01' }),
+  })
+  onTestFinished(folder.remove)
+  const options = { cwd: folder.path, env: cleanEnv(folder.path) }
+  if (runtime === 'workerd') {
+    const worker = await startWrangler(options)
+    onTestFinished(() => worker.stop())
+    const body = JSON.stringify([target.url, ...PATHS])
+    return (await request(`http://localhost:${worker.port}`, { method: 'POST', body })).text
+  }
+  const program = join(import.meta.dirname, 'fetch-program.ts')
+  const command = [...runtime.split(' '), program, target.url, ...PATHS]
+  return (await startProcess(command, { ...options, cwd: ROOT }).exited).output
+}
+
+test.for(['node', 'deno run -A', 'bun', 'workerd'])(
   'coding and length describe the body on %s',
   async (runtime) => {
-    const home = makeFolder()
-    onTestFinished(home.remove)
-    const program = join(import.meta.dirname, 'fetch-program.ts')
-    const command = [...runtime, program, target.url, 'moved', ...Object.keys(CODED)]
-    const options = { cwd: ROOT, env: cleanEnv(home.path) }
-    const { stdout, stderr } = await startProcess(command, options).exited
-    expect(stderr).toBe('')
-    const results = JSON.parse(stdout)
+    const results = JSON.parse(await runOn(runtime))
 
     const plain = { status: 200, coding: null, length: null, hex: '68656c6c6f' }
     const asSent = (coding) => {
@@ -157,4 +173,15 @@ test.for([
   onTestFinished(() => error.mockRestore())
   await (await ask(await create({}, { env: { DEBUG } }), '/path')).text()
   expect(error.mock.calls.join().includes('/path')).toBe(writes)
+})
+
+test('a gateway serves no target whose address it would have to check', async () => {
+  const uncors = await create({ to: undefined, gateway: { hosts: ['*'] } })
+  const before = target.seen.length
+  expect((await ask(uncors, `/${target.url}/a`)).status).toBe(403)
+
+  // A name may lead anywhere, so the transport refuses it too.
+  const send = await decodingFetch({ verify: true, timeout: 0 })
+  await expect(send({ origin: target.url, publicOnly: true })).rejects.toThrow('gateway.hosts')
+  expect(target.seen).toHaveLength(before)
 })

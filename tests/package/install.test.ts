@@ -8,6 +8,7 @@ import { makeFolder, ROOT } from '../support/folder.ts'
 import { startTarget } from '../support/target.ts'
 import { prepare } from '../support/uncors.ts'
 import { startWrangler } from '../support/wrangler.ts'
+import { installed, tarballIn } from './installed.ts'
 import { run, startJob } from './terminal.ts'
 
 // To build from a git URL, npm first installs every development dependency.
@@ -15,10 +16,8 @@ const INSTALL_TIMEOUT_MS = 300_000
 
 const scripts = [{ path: '/lua', script: 'response:Write(10 / 2 .. " " .. #fake("uuid"))' }]
 
-const pack = async (folder) => {
-  await run(ROOT, 'npm', 'pack', '--pack-destination', folder)
-  return join(folder, `${manifest.name}-${manifest.version}.tgz`)
-}
+// Packing rebuilds dist/, so it happens once for all test files.
+const pack = async () => tarballIn(await installed())
 
 /** Commits the working tree to a new repository, so that edits count before they are committed. */
 const commit = async (folder) => {

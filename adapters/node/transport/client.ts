@@ -8,7 +8,7 @@ import { createDial, type Dial, type DialOptions } from './dial.ts'
 import { exchange } from './exchange.ts'
 import { ProxyRefusal } from './failures.ts'
 import { portOf } from './no-proxy.ts'
-import { createPool } from './pool.ts'
+import { createPool, type Reuse } from './pool.ts'
 import type { ProxyFor, UpstreamProxy } from './proxy-choice.ts'
 import { notPublic } from './public-only.ts'
 
@@ -19,10 +19,11 @@ export interface Client {
 
 interface ClientOptions extends DialOptions {
   proxyFor: ProxyFor
+  reuse?: Reuse
 }
 
 /** Sends each request by its route: direct, through a proxy's tunnel, or by way of the proxy. */
-export const createClient = ({ proxyFor, ...options }: ClientOptions): Client => {
+export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Client => {
   const { pems, timeout } = options
   const dial = createDial(options)
   // The client certificate is meant for the target alone.
@@ -62,10 +63,14 @@ export const createClient = ({ proxyFor, ...options }: ClientOptions): Client =>
     })
   }
 
-  const targets = createPool(async (url) => {
-    const proxy = proxyFor(url.origin)
-    return proxy ? openTunnel(proxy, url) : dial(url)
-  }, timeout)
+  const targets = createPool(
+    async (url) => {
+      const proxy = proxyFor(url.origin)
+      return proxy ? openTunnel(proxy, url) : dial(url)
+    },
+    timeout,
+    reuse,
+  )
 
   // A pool of its own, since a connection in the other may lead to any address.
   let dialPublic: Dial | undefined

@@ -23,6 +23,8 @@ export interface DialOptions {
   localAddress?: string
   publicOnly?: boolean
   network?: Network
+  /** Options of `net.connect` and `tls.connect`, which override the rest. */
+  socketOptions?: object
 }
 
 const CONNECT_LIMIT = 30_000
@@ -70,6 +72,7 @@ export const createDial = ({
   timeout,
   localAddress,
   publicOnly,
+  socketOptions,
   network = { lookup, buildConnector },
 }: DialOptions): Dial => {
   const connect = network.buildConnector({
@@ -83,6 +86,7 @@ export const createDial = ({
     rejectUnauthorized: verify,
     // Built once, since parsing the roots takes longer than a handshake.
     ...((pems.ca || pems.cert) && { secureContext: createSecureContext(pems) }),
+    ...socketOptions,
   })
   return ({ protocol, host, hostname, port }, httpSocket) =>
     new Promise((resolve, reject) => {

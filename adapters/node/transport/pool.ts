@@ -15,7 +15,17 @@ export interface Pool {
   close(): Promise<void>
 }
 
-export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: number): Pool => {
+export interface Reuse {
+  keepAlive: boolean
+  /** For each origin. Further requests wait. */
+  maxSockets?: number
+}
+
+export const createPool = (
+  open: (origin: URL) => Promise<Socket>,
+  timeout: number,
+  { keepAlive, maxSockets }: Reuse = { keepAlive: true },
+): Pool => {
   // undici forgets a socket once it is upgraded.
   const sockets = new Set<Socket>()
   // undici does not tell a handler which socket it is on, so the flags bracket what it does there.
@@ -34,6 +44,7 @@ export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: numb
   const agent = (pipelining: 0 | 1) =>
     new Agent({
       pipelining,
+      connections: Number.isFinite(maxSockets) ? maxSockets : undefined,
       headersTimeout: Math.ceil(timeout),
       bodyTimeout: 0,
       maxHeaderSize: MAX_HEADER_SIZE,
@@ -45,7 +56,7 @@ export const createPool = (open: (origin: URL) => Promise<Socket>, timeout: numb
       },
     })
   const pool: Pool = {
-    shared: agent(1),
+    shared: agent(keepAlive ? 1 : 0),
     fresh: agent(0),
     timeout,
     isConnecting: false,

@@ -1,0 +1,55 @@
+import type { IncomingMessage } from 'node:http'
+import { UncorsError } from '../../src/errors.ts'
+import { splitTarget } from '../../src/http/message.ts'
+import { type Destination, destinationOf } from './target.ts'
+import type { Options, Target } from './types.ts'
+
+export interface Destinations {
+  target?: Destination
+  forward?: Destination
+}
+
+const lookUp = (table: Record<string, Target | undefined>, req: IncomingMessage) =>
+  Object.entries(table).find(([key]) => {
+    const [, host, path = ''] = /^([^/]*)(.*)$/s.exec(key) ?? []
+    const asked = req.headers.host ?? req.headers[':authority']
+    return (host ? host === asked : path) && req.url?.startsWith(path)
+  })?.[1]
+
+const rewriterOf = ({ pathRewrite }: Options) => {
+  if (typeof pathRewrite === 'function' || pathRewrite == null) return pathRewrite
+  if (typeof pathRewrite !== 'object' || Array.isArray(pathRewrite)) {
+    const message = `Invalid pathRewrite. Give a function, or an object such as { '^/api': '' }.`
+    throw new UncorsError('invalid-config', message, { value: pathRewrite })
+  }
+  const rules = Object.entries(pathRewrite).map(([from, to]) => [new RegExp(from), to] as const)
+  return (path: string): string => {
+    const rule = rules.find(([from]) => from.test(path))
+    return rule ? path.replace(...rule) : path
+  }
+}
+
+/** A rule such as `'^/api': '/'` doubles a slash. Those that the client doubled are kept. */
+const tidied = (rewritten: string, original: string): string =>
+  splitTarget(original)[0].includes('//')
+    ? rewritten
+    : rewritten.replace(/^[^?]*/, (path) => path.replace(/(?<!https?:)\/{2,}/g, '/'))
+
+/** Returns the function that says where a request goes, and rewrites its `url`. */
+export const createRouting = (options: Options) => {
+  const { router } = options
+  const rewrite = rewriterOf(options)
+  const fixed = options.target ? destinationOf(options.target) : undefined
+  const forward = options.forward ? destinationOf(options.forward) : undefined
+
+  return async (req: IncomingMessage): Promise<Destinations> => {
+    const routed = typeof router === 'function' ? await router(req) : router && lookUp(router, req)
+    const { url = '/' } = req
+    const rewritten = await rewrite?.(url, req)
+    if (typeof rewritten === 'string') req.url = tidied(rewritten, url)
+    const target = routed ? destinationOf(routed) : fixed
+    if (target || forward) return { target, forward }
+    const message = 'The router gave no target for this request. Set "target" as the default.'
+    throw new UncorsError('invalid-config', message, { value: url })
+  }
+}

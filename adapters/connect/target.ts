@@ -1,0 +1,58 @@
+import { UncorsError } from '../../src/errors.ts'
+import { splitTarget } from '../../src/http/message.ts'
+import { maskUrl } from '../../src/mapping/endpoint.ts'
+import type { Options, Target, TargetParts } from './types.ts'
+
+export interface Destination {
+  /** What listeners are given. */
+  parts: TargetParts
+  /** The origin, with http or https in place of ws or wss. */
+  url: URL
+  /** The path and query. */
+  base: string
+}
+
+const invalid = (target: string): UncorsError => {
+  const value = maskUrl(target)
+  const message = `The target "${value}" is not an http, https, ws or wss URL. Write it like http://localhost:3000`
+  return new UncorsError('invalid-config', message, { value })
+}
+
+const partsOf = (target: string): TargetParts => {
+  if (!/^(?:http|ws)s?:\/\//i.test(target) || !URL.canParse(target)) throw invalid(target)
+  const { protocol, host, hostname, port, pathname, search, href } = new URL(target)
+  return { protocol, host, hostname, port, pathname, search, href, path: pathname + search }
+}
+
+export const destinationOf = (target: Target): Destination => {
+  const parts = typeof target === 'string' ? partsOf(target) : target
+  const name = parts.hostname || parts.host || 'localhost'
+  const scheme = /^(?:https|wss)/.test(parts.protocol ?? '') ? 'https' : 'http'
+  const origin = `${scheme}://${/^[^[]*:.*:/.test(name) ? `[${name}]` : name}`
+  if (!URL.canParse(origin)) throw invalid(origin)
+  const url = new URL(origin)
+  if (parts.port) url.port = `${parts.port}`
+  return { parts, url, base: parts.path ?? (parts.pathname ?? '') + (parts.search ?? '') }
+}
+
+/** The path and query of a request URL, which may be absolute. */
+export const originForm = (url = '/'): string => url.replace(/^https?:\/\/[^/?]*\/?/i, '/')
+
+export const pathnameOf = (url?: string): string => splitTarget(originForm(url))[0]
+
+/** The request target to send. Only the seam between the two paths is tidied. */
+export const pathAt = (
+  { base }: Destination,
+  url: string | undefined,
+  options: Options,
+): string => {
+  const own = options.ignorePath ? '' : options.toProxy ? (url ?? '') : originForm(url)
+  const [prefix, baseQuery] = splitTarget(options.prependPath === false ? '' : base)
+  const [path, query] = splitTarget(own)
+  const joined =
+    prefix && path ? `${prefix.replace(/\/$/, '')}/${path.replace(/^\//, '')}` : prefix || path
+  const search = [baseQuery, query].filter(Boolean).join('&')
+  const root = /^(?:\/|https?:\/\/)/.test(joined) ? '' : '/'
+  const whole = root + joined + (search || own.includes('?') ? `?${search}` : '')
+  return whole.replace(/[^!-\xff]+/g, encodeURIComponent)
+}

@@ -3,7 +3,7 @@ import type { ErrorCode } from '../errors.ts'
 import type { AnsweredBy } from '../exchange.ts'
 
 /** A config in the format of qorsproxy, corsproxy or mock-api. */
-export type ForeignConfig = { mappings?: never } & Record<string, unknown>
+type ForeignConfig = { mappings?: never } & Record<string, unknown>
 
 export type AnyConfig = UserConfig | ForeignConfig
 

@@ -1,5 +1,6 @@
-import type { AnyConfig, Subscribe, UncorsOptions } from '../../src/library/types.ts'
+import type { Subscribe, UncorsOptions } from '../../src/library/types.ts'
 import { createNativeHandler, type Visit } from '../native/handler.ts'
+import type { ConfigOrPath } from '../node/types.ts'
 import { websocket } from './websocket.ts'
 
 /** What the handler uses of Bun's `Server`. */
@@ -34,8 +35,8 @@ const visitOf = (request: Request, server: BunServer): Visit => ({
 })
 
 /**
- * Makes a handler for Bun's own server, with WebSockets, files, scripts and recording. Paths in the
- * config start at the working directory. Rejects with an `UncorsError` if the config has mistakes.
+ * Makes a handler for Bun's own server, with WebSockets, files, scripts and recording. `config` is an
+ * object or a file's path. Rejects with an `UncorsError` if the config has mistakes.
  *
  * @example
  * ```ts
@@ -48,7 +49,7 @@ const visitOf = (request: Request, server: BunServer): Visit => ({
  * ```
  */
 export const createUncors = async (
-  config: AnyConfig,
+  config: ConfigOrPath,
   options: UncorsOptions = {},
 ): Promise<BunUncors> => {
   const { serve, subscribe, close } = await createNativeHandler(config, options)

@@ -1,11 +1,12 @@
-import type { AnyConfig, Subscribe, UncorsOptions } from '../../src/library/types.ts'
+import type { Subscribe, UncorsOptions } from '../../src/library/types.ts'
 import { type Bridge, NO_CODE } from '../native/bridge.ts'
 import { createNativeHandler } from '../native/handler.ts'
+import type { ConfigOrPath } from '../node/types.ts'
 
 declare const Deno: {
   upgradeWebSocket(
     request: Request,
-    options: { protocol?: string; idleTimeout: number },
+    options: { idleTimeout: number },
   ): { socket: WebSocket; response: Response }
 }
 
@@ -24,10 +25,9 @@ export interface DenoUncors {
 const INTERNAL_ERROR = 1011
 
 const accept = (request: Request, bridge: Bridge, headers: Headers): Response => {
-  const protocol = headers.get('sec-websocket-protocol') ?? undefined
   // Whether a quiet socket stays open is for its two ends to decide.
-  const { socket, response } = Deno.upgradeWebSocket(request, { protocol, idleTimeout: 0 })
-  headers.delete('sec-websocket-protocol')
+  const { socket, response } = Deno.upgradeWebSocket(request, { idleTimeout: 0 })
+  // The subprotocol goes this way too: Deno's option for it misreads a list such as `a,b`.
   for (const [name, value] of headers) response.headers.append(name, value)
 
   socket.binaryType = 'arraybuffer'
@@ -46,8 +46,8 @@ const accept = (request: Request, bridge: Bridge, headers: Headers): Response =>
 }
 
 /**
- * Makes a handler for Deno's own server, with WebSockets, files, scripts and recording. Paths in the
- * config start at the working directory. Rejects with an `UncorsError` if the config has mistakes.
+ * Makes a handler for Deno's own server, with WebSockets, files, scripts and recording. `config` is an
+ * object or a file's path. Rejects with an `UncorsError` if the config has mistakes.
  *
  * @example
  * ```ts
@@ -60,7 +60,7 @@ const accept = (request: Request, bridge: Bridge, headers: Headers): Response =>
  * ```
  */
 export const createUncors = async (
-  config: AnyConfig,
+  config: ConfigOrPath,
   options: UncorsOptions = {},
 ): Promise<DenoUncors> => {
   const { serve, subscribe, close } = await createNativeHandler(config, options)

@@ -2,10 +2,10 @@ import type { Duplex } from 'node:stream'
 import type { Answer, Incoming } from '../../src/http/message.ts'
 import { toResponse } from '../../src/http/wire.ts'
 import { createHandler, plainWire } from '../../src/library/handler.ts'
-import { configFrom } from '../../src/library/load.ts'
-import type { AnyConfig, UncorsOptions } from '../../src/library/types.ts'
+import type { UncorsOptions } from '../../src/library/types.ts'
 import { localHost } from '../node/host.ts'
-import { pathsFrom } from '../node/paths.ts'
+import { loadSource } from '../node/source.ts'
+import type { ConfigOrPath } from '../node/types.ts'
 import { release, unsendable } from '../node/wire/outgoing.ts'
 import { type Bridge, createBridge } from './bridge.ts'
 
@@ -29,12 +29,13 @@ const incomingOf = (plain: Incoming, { clientAddress }: Visit): Incoming => {
 
 /** The proxy on the local host, behind a server that owns the sockets and speaks messages. */
 export const createNativeHandler = async (
-  data: AnyConfig,
+  config: ConfigOrPath,
   { env = process.env }: UncorsOptions,
 ) => {
-  const config = configFrom(data, env)
-  const host = localHost(env, pathsFrom('.'), { isServing: true })
-  const { handle, subscribe } = await createHandler(config, host).catch(async (error) => {
+  const source = await loadSource(config, env)
+  const host = localHost(env, source.resolvePath, { isServing: true })
+  const loading = source.locating(() => createHandler(source.config, host))
+  const { handle, subscribe } = await loading.catch(async (error) => {
     await host.close()
     throw error
   })

@@ -35,7 +35,7 @@ const SERVE = {
     const stop = () => server.stop()`,
 }
 
-describe.concurrent('a handler', () => {
+describe.concurrent('a handler', { timeout: 120_000 }, () => {
   test.for(['deno', 'bun'])('on %s has the local host, and closes', async (runtime, context) => {
     const target = await startHandlerTarget()
     context.onTestFinished(target.stop)

@@ -1,23 +1,20 @@
-import { Agent } from 'node:http'
-import { Agent as SecureAgent } from 'node:https'
-import { UncorsError } from '../../src/errors.ts'
 import type { Send } from '../../src/host.ts'
 import { createClient } from '../node/transport/client.ts'
+import { lookup } from '../node/transport/dial.ts'
 import { chooseProxy } from '../node/transport/proxy-choice.ts'
+import { type AgentSettings, connectorOf, proxyOf } from './agent.ts'
 import type { Options, TargetParts } from './types.ts'
 
-/** What `node:http`'s agents, and the usual proxy agents, keep of their settings. */
-interface AgentSettings {
-  options?: Record<string, unknown>
-  connectOpts?: Record<string, unknown>
-  keepAlive?: boolean
-  maxSockets?: number
-  proxy?: { href?: string }
-  createConnection?: unknown
-}
-
-const IDENTITY = ['cert', 'key', 'pfx', 'passphrase']
-const OF_TARGET = [...IDENTITY, 'ca', 'ciphers', 'secureProtocol', 'socketPath']
+const OF_TARGET = [
+  'cert',
+  'key',
+  'pfx',
+  'passphrase',
+  'ca',
+  'ciphers',
+  'secureProtocol',
+  'socketPath',
+]
 const OF_SSL = ['servername', 'minVersion', 'maxVersion', 'secureOptions', 'ecdhCurve', 'sigalgs']
 const OF_AGENT = [
   ...OF_TARGET,
@@ -30,31 +27,16 @@ const pick = (from: object | undefined, keys: string[]): Record<string, unknown>
     Object.entries(from ?? {}).filter(([key, value]) => keys.includes(key) && value !== undefined),
   )
 
-const isPlain = (agent: AgentSettings): boolean =>
-  [Agent, SecureAgent].some(
-    ({ prototype }) => (prototype as AgentSettings).createConnection === agent.createConnection,
-  ) ||
-  // agentkeepalive wraps the plain way to connect in timers of its own.
-  (agent instanceof Agent && 'freeSocketTimeout' in ((agent as AgentSettings).options ?? {}))
-
-const proxyOf = (agent: AgentSettings): string | undefined => {
-  const href = agent.proxy?.href
-  if (href?.startsWith('http')) return href
-  if (isPlain(agent)) return undefined
-  throw new UncorsError(
-    'unsupported',
-    'An "agent" that opens connections in its own way cannot be used. Give a plain http.Agent or https.Agent, an HttpsProxyAgent for an upstream proxy, or target.socketPath for a Unix socket.',
-  )
-}
-
 /** Returns the function that gives the transport for a target; without one, for any other host. */
 export const createClients = (options: Options): ((target?: TargetParts) => Send) => {
   const agent = (options.agent || undefined) as AgentSettings | undefined
   // No environment: as with `node:http`, HTTP_PROXY has no say.
   const proxyFor = chooseProxy(agent && proxyOf(agent), {})
+  const buildConnector = agent && connectorOf(agent)
   const create = (own: object): Send =>
     createClient({
       proxyFor,
+      network: buildConnector && { lookup, buildConnector },
       pems: {},
       timeout: 0,
       verify: options.secure !== false,

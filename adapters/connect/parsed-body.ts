@@ -74,7 +74,9 @@ export const writeParsedBody = (proxyReq: Sink, req: ParsedRequest): boolean => 
     proxyReq.setHeader('content-type', type.replace(/charset=[^;]*/i, 'charset=utf-8'))
   }
   const bytes = Buffer.from(content)
-  proxyReq.removeHeader('content-encoding')
+  const isAsSent =
+    typeof content !== 'string' && `${bytes.length}` === req.headers['content-length']
+  if (!isAsSent) proxyReq.removeHeader('content-encoding')
   proxyReq.removeHeader('transfer-encoding')
   proxyReq.setHeader('content-length', bytes.length)
   proxyReq.write(bytes)

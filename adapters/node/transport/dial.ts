@@ -36,7 +36,7 @@ const LOOPBACK = [
 ]
 
 // Resolvers differ on `*.localhost`, and a dev server often listens on one family only.
-const lookup: LookupFunction = (hostname, options, callback) => {
+export const lookup: LookupFunction = (hostname, options, callback) => {
   if (!isLocalhost(hostname)) resolveName(hostname, options, callback)
   else if (options.all) process.nextTick(callback, null, LOOPBACK)
   else if (options.family === 6) process.nextTick(callback, null, '::1', 6)

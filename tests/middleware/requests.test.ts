@@ -154,15 +154,29 @@ onBoth(({ start, either }) => {
     await vi.waitFor(() => expect(copies).toEqual([['/a', 'b']]), 10_000)
   })
 
-  test('agent makes the connections', async () => {
+  test('a keep-alive agent reuses its connection', async () => {
     const agent = new http.Agent({ keepAlive: true, maxSockets: 1 })
     onTestFinished(() => agent.destroy())
-    const dial = vi.spyOn(agent, 'createConnection')
-    const { echoed } = await start({ agent })
+    const { echoed, target } = await start({ agent })
+    const dial = vi.fn()
+    target.server.on('connection', dial)
     const keep = { headers: { Connection: 'keep-alive' } }
     expect((await echoed('/a', keep)).url).toBe('/a')
     expect((await echoed('/b', keep)).url).toBe('/b')
     expect(dial).toHaveBeenCalledTimes(1)
+  })
+
+  test('an agent with a createConnection of its own', async () => {
+    const agent = new http.Agent()
+    const dial = vi.spyOn(agent, 'createConnection')
+    const outcome = await start({ agent }).then(
+      ({ send }) => send().then(() => `dialled ${dial.mock.calls.length}`),
+      (error) => error.message,
+    )
+    // Our transport opens the connections, so this agent is refused at creation.
+    expect(outcome).toMatch(
+      either({ original: /^dialled 1$/, uncors: /"agent".*plain http\.Agent/ }),
+    )
   })
 
   test.for([

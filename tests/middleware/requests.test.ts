@@ -169,14 +169,9 @@ onBoth(({ start, either }) => {
   test('an agent with a createConnection of its own', async () => {
     const agent = new http.Agent()
     const dial = vi.spyOn(agent, 'createConnection')
-    const outcome = await start({ agent }).then(
-      ({ send }) => send().then(() => `dialled ${dial.mock.calls.length}`),
-      (error) => error.message,
-    )
-    // Our transport opens the connections, so this agent is refused at creation.
-    expect(outcome).toMatch(
-      either({ original: /^dialled 1$/, uncors: /"agent".*plain http\.Agent/ }),
-    )
+    const { echoed } = await start({ agent })
+    expect((await echoed('/a')).url).toBe('/a')
+    expect(dial).toHaveBeenCalledTimes(1)
   })
 
   test.for([

@@ -46,7 +46,7 @@ export interface Exchange {
   rule?: KeyPath
   /** The place of the rewrite that changed the path. */
   rewrittenBy?: KeyPath
-  /** Request headers that a hook set, which reach the target as they are. */
+  /** Request headers that a hook or another stage set, which reach the target as they are. */
   pinnedHeaders?: HeaderList
   upstream?: Upstream
   answer?: Answer

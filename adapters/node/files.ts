@@ -79,7 +79,7 @@ const openFile = async (path: string, name: string): Promise<HostFile | undefine
 }
 
 /** Also for a file that does not exist yet. */
-const realPathOf = (path: string): string => {
+export const realPathOf = (path: string): string => {
   if (existsSync(path)) return realpathSync(path)
   return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path))
 }

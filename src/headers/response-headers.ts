@@ -2,13 +2,14 @@ import { isEndless } from '../cache/policy.ts'
 import { isCorsHeader, settleCors } from '../cors/cors.ts'
 import { messageOf, UncorsError } from '../errors.ts'
 import { failures } from '../failures.ts'
+import { hasChange, noteChange } from '../har/changes.ts'
 import { collect } from '../http/body.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import { type Answer, allowsBody } from '../http/message.ts'
 import type { Context, Feature } from '../stage.ts'
 import { filterEntries } from '../utils/record.ts'
 import { isFramingHeader } from './framing.ts'
-import { headerEditor, removes } from './rules.ts'
+import { headerEditor, removes, repeatable } from './rules.ts'
 
 const MAX_BUFFERED_BYTES = 64 * 2 ** 20
 
@@ -44,11 +45,13 @@ const keepingGuards = (c: Context, headers: HeaderList, edit: (list: HeaderList)
 /** Applies a mapping's rules to each of its answers, whoever gave it. */
 export const responseHeaders: Feature = ({ options: { 'response-headers': rules } }) => {
   if (Object.keys(rules).length === 0) return undefined
-  const editorFor = (fits: (name: string) => boolean) =>
-    headerEditor(filterEntries(rules, (name) => fits(name.toLowerCase())))
-  const edit = editorFor((name) => !isCorsHeader(name) && !isFramingHeader(name))
-  const editCors = editorFor(
-    (name) => isCorsHeader(name) || (name === 'vary' && removes(rules, name)),
+  const rulesFor = (fits: (name: string) => boolean) =>
+    filterEntries(rules, (name) => fits(name.toLowerCase()))
+  const ordinary = rulesFor((name) => !isCorsHeader(name) && !isFramingHeader(name))
+  const edit = headerEditor(ordinary)
+  const editAgain = headerEditor(repeatable(ordinary))
+  const editCors = headerEditor(
+    rulesFor((name) => isCorsHeader(name) || (name === 'vary' && removes(rules, name))),
   )
   const buffers = removes(rules, 'transfer-encoding')
   const dropsLength = !buffers && removes(rules, 'content-length')
@@ -58,7 +61,11 @@ export const responseHeaders: Feature = ({ options: { 'response-headers': rules 
     const answer = buffers ? await failures(c, () => withLength(c, given)) : given
     if (dropsLength) answer.headers.delete('content-length')
     // A rule may hold a secret, which is not for a caller who was turned away.
-    if (!isRefusal(c)) keepingGuards(c, answer.headers, edit)
+    if (!isRefusal(c)) {
+      const wasEdited = hasChange(c, 'response-headers')
+      keepingGuards(c, answer.headers, wasEdited ? editAgain : edit)
+      if (!wasEdited) noteChange(c, 'response-headers')
+    }
     settleCors(c, answer.headers)
     editCors(answer.headers)
     return answer

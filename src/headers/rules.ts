@@ -26,6 +26,17 @@ export const headerEditor = (rules: HeaderRules): Edit => {
   }
 }
 
+/** The rules without their replacements, the one kind of step that must not run twice. */
+export const repeatable = (rules: HeaderRules): HeaderRules =>
+  Object.fromEntries(
+    Object.entries(rules).map(([name, steps]) => [
+      name,
+      steps.some((step) => typeof step === 'string')
+        ? steps
+        : steps.filter((step) => step === null),
+    ]),
+  )
+
 /** Whether the rules leave no header of this lower-case name. */
 export const removes = (rules: HeaderRules, name: string): boolean =>
   Object.entries(rules).some(([key, steps]) => key.toLowerCase() === name && steps.at(-1) === null)

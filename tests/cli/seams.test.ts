@@ -116,6 +116,16 @@ test('a gateway replays what it gave, with every rule applied once', async () =>
   expect((await request(`${url}/health`)).json().status).toBe('UP')
 })
 
+test('a header replacement is not made again on a replayed answer', async () => {
+  const har = harPath()
+  const target = await targetWith({ '/': (_, response) => response.setHeader('X-A', 'a').end() })
+  const rules = { har, 'response-headers': { 'X-A': { from: 'a', to: 'a; v=1' } } }
+  const { url } = await serve({ to: target.url, replay: { file: har, mode: 'fallback' }, ...rules })
+  expect((await request(url)).headers['x-a']).toBe('a; v=1')
+  await target.stop()
+  expect((await request(url)).headers['x-a']).toBe('a; v=1')
+})
+
 test('a rule that came after the recording applies to the replay', async () => {
   const har = harPath()
   const target = await targetWith({ '/me': json(() => 'Ada') })

@@ -1,19 +1,12 @@
-import { existsSync, realpathSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
 import type { Host } from '../../../src/host.ts'
 import { fileCause } from '../file-error.ts'
+import { realPathOf } from '../files.ts'
 import type { ResolvePath } from '../paths.ts'
 import { HarFile } from './file.ts'
 import { Writer } from './writer.ts'
 
 interface Recorders extends Required<Pick<Host, 'record'>> {
   close(): Promise<void>
-}
-
-/** Also for a file that does not exist yet. */
-const realPathOf = (path: string): string => {
-  if (existsSync(path)) return realpathSync(path)
-  return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path))
 }
 
 /** One writer per file, whichever mappings and config loads name it. */

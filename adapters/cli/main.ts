@@ -8,6 +8,8 @@ import { printable } from '../../src/utils/text.ts'
 import { bundle } from './bundle.ts'
 import { check } from './check.ts'
 import { withoutWatchValue } from './dialect-flags.ts'
+import { diagnoseCommand } from './diagnose.ts'
+import { explainCommand } from './explain.ts'
 import { fileName, withConfigFlags } from './flags.ts'
 import { generateCertsCommand } from './generate-certs.ts'
 import { fromGoSpelling } from './go-flags.ts'
@@ -81,6 +83,8 @@ export const createProgram = (): Command => {
     .description('write a Worker folder for wrangler, from .uncors.yaml or the file after -c')
     .option('--out <folder>', 'where to write it', fileName, 'uncors-worker')
     .action(({ out }) => bundle(program.opts(), out))
+  program.addCommand(explainCommand())
+  program.addCommand(takingOnly(diagnoseCommand(), 'proxy'))
   program.addCommand(takingOnly(generateCertsCommand())).addCommand(takingOnly(trustCommand()))
   for (const command of [program, ...program.commands]) {
     command.configureOutput({

@@ -1,0 +1,3 @@
+import { Command } from 'commander'
+
+export const diagnoseCommand = (): Command => new Command('diagnose')

@@ -11,7 +11,7 @@ import { throttle } from './throttle.ts'
 type Matcher = (request: Pick<Incoming, 'method' | 'target'>) => boolean
 
 /** Whether a fault covers a request. Its `rate` then decides whether it strikes. */
-const faultMatcher = (fault: Pick<Fault, 'path' | 'method'>): Matcher => {
+export const faultMatcher = (fault: Pick<Fault, 'path' | 'method'>): Matcher => {
   const fits = fault.path === undefined ? () => true : pathGlob(fault.path)
   return ({ method, target }) => {
     if (fault.method && fault.method !== method) return false

@@ -1,0 +1,55 @@
+import type { Mapping } from '../mapping/mapping.ts'
+import { nearest } from '../utils/nearest.ts'
+import { type Mismatch, type Rule, requestMatcher, type Subject } from './matcher.ts'
+
+/** A mock or script that did not take a request, and the first of its matchers that failed. */
+export type Miss = Mismatch & { rule: Rule; list: 'mocks' | 'scripts'; position: number }
+
+/** Matchers are tried in this order, so a rule that fails later came closer. */
+const CLOSEST_FIRST = ['headers', 'queries', 'method']
+
+/** The template with each plain variable replaced by the path's segment in the same place. */
+const filledFrom = (path: string, template: string): string => {
+  const segments = path.split('/')
+  return template
+    .split('/')
+    .map((segment, i) => (/^\{.*\}$/.test(segment) && segments[i]) || segment)
+    .join('/')
+}
+
+/** Gives all of a mapping's mocks and scripts that do not take a request. */
+export const missFinder = (options: Mapping['options']): ((subject: Subject) => Miss[]) => {
+  const matchers = (['mocks', 'scripts'] as const).flatMap((list) =>
+    options[list].map((rule, position) => ({ rule, list, position, match: requestMatcher(rule) })),
+  )
+  return (subject) =>
+    matchers.flatMap(({ match, ...place }) => {
+      const verdict = match(subject)
+      return verdict.failed ? [{ ...verdict, ...place }] : []
+    })
+}
+
+/** The misses whose path fits, the closest first. Failing that, one whose path is nearly the same. */
+export const closest = (misses: Miss[], path: string): Miss[] => {
+  const onPath = CLOSEST_FIRST.flatMap((matcher) =>
+    misses.filter(({ failed }) => failed === matcher),
+  )
+  if (onPath.length > 0) return onPath
+  const paths = misses.map(({ rule }) => filledFrom(path, rule.path))
+  const meant = nearest(path, paths)
+  return meant === undefined ? [] : [misses[paths.indexOf(meant)] as Miss]
+}
+
+/** Such as `GET /users/{id}`. */
+export const labelOf = ({ method, path }: Rule): string => (method ? `${method} ${path}` : path)
+
+/** `show` may mask the value that a parameter or header must have. */
+export const causeOf = (
+  miss: Miss,
+  show = (_name: string, value: string): string => value,
+): string => {
+  if (!('name' in miss)) return `its ${miss.failed} differs`
+  const what = miss.failed === 'queries' ? 'query parameter' : 'header'
+  const value = miss.rule[miss.failed][miss.name]
+  return `it needs the ${what} ${miss.name}${value ? ` to be "${show(miss.name, value)}"` : ''}`
+}

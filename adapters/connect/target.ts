@@ -36,7 +36,7 @@ export const destinationOf = (target: Target): Destination => {
 }
 
 /** The path and query of a request URL, which may be absolute. */
-export const originForm = (url = '/'): string => url.replace(/^https?:\/\/[^/?]*\/?/i, '/')
+const originForm = (url = '/'): string => url.replace(/^https?:\/\/[^/?]*\/?/i, '/')
 
 export const pathnameOf = (url?: string): string => splitTarget(originForm(url))[0]
 

@@ -19,7 +19,7 @@ export const NO_CODE = 1005
 const BROKEN = 1006
 
 /** The client's WebSocket, as a runtime's server offers it. */
-export interface Client {
+interface Client {
   send(message: string | Uint8Array): void
   /** Bytes that wait to be sent. */
   queued(): number

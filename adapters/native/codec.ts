@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type { Duplex, Writable } from 'node:stream'
 
-export interface Sender {
+interface Sender {
   send(data: string | Uint8Array, options: { binary: boolean; mask: true; fin: true }): void
   pong(data: Uint8Array, mask: true): void
   close(code: number | undefined, reason: string, mask: true): void

@@ -32,7 +32,13 @@ export const workerWire = (request: WorkerRequest): Wire => {
   if (dropsBody) headers.delete('content-length')
 
   return {
-    request: { ...incoming, headers, body: dropsBody ? null : incoming.body, clientAddress },
+    request: {
+      ...incoming,
+      headers,
+      body: dropsBody ? null : incoming.body,
+      clientAddress,
+      isHostVouchedFor: true,
+    },
     respond: (answer) =>
       toResponse(
         { ...answer, body: isHead ? null : sized(answer.body, answer.headers) },

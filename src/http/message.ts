@@ -28,6 +28,8 @@ export interface Incoming {
   signal: AbortSignal
   /** Absent on a host that owns no sockets. */
   connection?: Connection
+  /** Set by a platform that passes on only the hosts that its user has routed here. */
+  isHostVouchedFor?: boolean
   /** The client's IP address, from a host that knows it but has no `connection`. */
   clientAddress?: string
 }

@@ -15,7 +15,7 @@ export interface Route extends Authority {
   origin: string
   /** The listener's port as configured; absent where mappings match by host alone. */
   listenerPort?: number
-  /** False when only `**` took the host, which anyone's DNS may then have pointed here. */
+  /** False when no name took the host, which anyone's DNS may then have pointed here. */
   hostIsMapped: boolean
   target?: Target
 }
@@ -71,14 +71,14 @@ export const createRouter = (mappings: Mapping[], allowedOrigins?: string[]): Ro
   }
 
   /** One route, or one for each of the gateways that share the host. */
-  const resolve = ({ scheme, authority, connection }: Incoming): Route[] => {
+  const resolve = ({ scheme, authority, connection, isHostVouchedFor }: Incoming): Route[] => {
     const local = parseAuthority(scheme, authority)
     if (!local) return []
     const serves = (mapping: Mapping): boolean =>
       !connection ||
       (servesPort(mapping, scheme, connection.port) && servesAddress(mapping, connection))
     const found = match(local.hostname, serves)
-    // A platform that owns the sockets sends only its own hosts, so a lone mapping takes them all.
+    // Where another server owns the sockets, a lone mapping takes whatever hosts that serves.
     const first = found?.mapping ?? (connection ? undefined : lone)
     if (!first) return []
     return mappings
@@ -89,7 +89,7 @@ export const createRouter = (mappings: Mapping[], allowedOrigins?: string[]): Ro
         scheme,
         origin: formatOrigin(scheme, local.hostname, local.port),
         listenerPort: connection?.port,
-        hostIsMapped: mapping.from.host !== ANY_HOST || !connection,
+        hostIsMapped: isHostVouchedFor || (found !== undefined && mapping.from.host !== ANY_HOST),
         target: targetOf(mapping.to, found?.captures ?? {}, scheme),
       }))
   }

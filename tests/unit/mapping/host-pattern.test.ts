@@ -30,3 +30,13 @@ it('prefers an exact host, then the first pattern', async () => {
   expect(await targetOf(mappings, 'http://a.test/')).toBe('https://exact.example.com/')
   expect(await targetOf(mappings, 'http://b.test/')).toBe('https://first.example.com/')
 })
+
+it.each([
+  ['http://app.test', 200],
+  ['http://localhost:8000', 200],
+  ['http://rebound.example.org', 403],
+])("lends a lone mapping's credentials to %s with %i", async (url, status) => {
+  const mappings = [{ from: 'http://app.test', to: 'https://me:secret@example.com' }]
+  const { fetch } = await appFor({ mappings })
+  expect((await fetch(url)).status).toBe(status)
+})

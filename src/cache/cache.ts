@@ -1,5 +1,5 @@
 import { discard } from '../http/body.ts'
-import { type Answer, splitTarget } from '../http/message.ts'
+import { type Answer, type Incoming, splitTarget } from '../http/message.ts'
 import { mayReachTarget } from '../mapping/mapping.ts'
 import { pathGlob } from '../mapping/path-glob.ts'
 import type { Context, Feature, Setup } from '../stage.ts'
@@ -29,6 +29,21 @@ export const cacheMatcher = (globs: string[]): ((target: string) => number) => {
   }
 }
 
+/** Gives the glob under which a request is cached, if any, and the method of its key. */
+export const cacheRule = (
+  globs: string[],
+  methods: string[],
+): ((request: Incoming) => { glob: number; method: string; fills: boolean } | undefined) => {
+  const match = cacheMatcher(globs)
+  return (request) => {
+    const fills = methods.includes(request.method)
+    // The head of a stored GET answers a HEAD.
+    const method = !fills && request.method === 'HEAD' ? 'GET' : request.method
+    const glob = methods.includes(method) ? match(request.target) : -1
+    return glob === -1 || needsTarget(request) ? undefined : { glob, method, fills }
+  }
+}
+
 const asHit = (c: Context, answer: Answer, glob: number): Answer => {
   c.answeredBy = 'cache'
   c.rule = ['mappings', c.route.mapping.index, 'cache', glob]
@@ -45,16 +60,13 @@ export const cache: Feature = async (mapping, setup) => {
   const opening = caches.get(setup) ?? openCache(setup)
   caches.set(setup, opening)
   const ask = await opening
-  const match = cacheMatcher(mapping.options.cache)
-  const { methods } = setup.config['cache-config']
+  const ruleFor = cacheRule(mapping.options.cache, setup.config['cache-config'].methods)
 
   return async (c, next) => {
     const { request } = c
-    const fills = methods.includes(request.method)
-    // The head of a stored GET answers a HEAD.
-    const method = !fills && request.method === 'HEAD' ? 'GET' : request.method
-    const glob = methods.includes(method) ? match(request.target) : -1
-    if (glob === -1 || !c.route.target || needsTarget(request)) return next(c)
+    const rule = ruleFor(request)
+    if (!rule || !c.route.target) return next(c)
+    const { glob, method, fills } = rule
     const digest = request.body ? await digestOfBody(c) : ''
     if (digest === undefined) return next(c)
     const key = keyOf(c, method, digest)

@@ -14,7 +14,7 @@ export const tradedHeaders = ({ options }: Mapping): string[] =>
   options.upstream['token-exchange']?.headers.map((name) => name.toLowerCase()) ?? []
 
 /** Tells whether a request lies under a URL: on its whole host, and below its whole segments. */
-const scopeMatcher = (url: string): ((target: Target, path: string) => boolean) => {
+export const scopeMatcher = (url: string): ((target: Target, path: string) => boolean) => {
   const endpoint = parseEndpoint(url)
   return ({ origin, basePath }, path) => {
     const scope = targetOf(endpoint, {}, origin.split(':', 1)[0] as Scheme)

@@ -1,0 +1,77 @@
+import { allValid } from '../config/problem.ts'
+import type { Config } from '../config/schema.ts'
+import { callerJudge } from '../cors/caller.ts'
+import { takeToken } from '../cors/token.ts'
+import { Events } from '../events.ts'
+import { type Exchange, now } from '../exchange.ts'
+import { failures } from '../failures.ts'
+import type { Files, Send } from '../host.ts'
+import { discard } from '../http/body.ts'
+import { HeaderList } from '../http/header-list.ts'
+import type { Answer, Incoming } from '../http/message.ts'
+import { mappingsOf } from '../mapping/mapping.ts'
+import { createRouter } from '../mapping/router.ts'
+import { createTranslator } from '../mapping/translator.ts'
+import { unmapped } from '../mapping/unmapped.ts'
+import { noAnswer } from '../mocks/no-answer.ts'
+import { type Context, compose, type Setup } from '../stage.ts'
+import { statusPages } from '../status/status.ts'
+import { utf8 } from '../utils/text.ts'
+import { EXPLAINERS } from './stages.ts'
+
+/** Stands in for every target: one that is well, and whose answer a patch can change. */
+const pretend: Send = async () => ({
+  status: 200,
+  headers: HeaderList.from({ 'Content-Type': 'application/json' }),
+  body: utf8('{}'),
+})
+
+const throughMapping = async (c: Context, setup: Setup): Promise<Answer> => {
+  const { mapping } = c.route
+  const stages = await allValid(
+    Object.values(EXPLAINERS).map(async (feature) => feature(mapping, setup)),
+  )
+  return compose(
+    stages.filter((stage) => stage !== undefined),
+    noAnswer(mapping),
+  )(c)
+}
+
+const withoutMapping = (c: Exchange, setup: Setup): Answer | Promise<Answer> => {
+  // Whoever can read the config needs no token to learn what it maps.
+  const open = { ...setup, config: { ...setup.config, 'access-token': undefined } }
+  return compose<Exchange>([failures, statusPages(setup)], unmapped(open))(c)
+}
+
+/** Takes a request through the stages on a host that can read files, and do nothing else. */
+export const dryRun = async (
+  incoming: Incoming,
+  config: Config,
+  files: Files,
+): Promise<Exchange> => {
+  const router = createRouter(mappingsOf(config), config['allowed-origins'])
+  const setup: Setup = {
+    config,
+    host: { files, transport: () => pretend },
+    events: new Events(),
+    router,
+    translator: createTranslator(router),
+    warnOnce: () => {},
+  }
+  const { request, token } = config['access-token'] ? takeToken(incoming) : { request: incoming }
+  const route = router.route(request)
+  const c: Exchange = {
+    id: 0,
+    startedAt: now(),
+    received: request,
+    request,
+    token,
+    route,
+    caller: callerJudge(setup)(request, route),
+    lendsAuthority: false,
+    bytesSent: 0,
+  }
+  c.answer = await (route ? throughMapping(c as Context, setup) : withoutMapping(c, setup))
+  discard(c.answer.body)
+  return c
+}

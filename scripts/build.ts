@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process'
-import { readFile, rm } from 'node:fs/promises'
+import { cp, readFile, rm } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, type Plugin } from 'esbuild'
@@ -47,6 +47,9 @@ await build({
   chunkNames: 'chunks/[name]-[hash]',
   logLevel: 'warning',
 })
+
+// The inspector is a chunk, and looks for its page beside itself.
+await cp('src/inspector/page', 'dist/chunks/page', { recursive: true })
 
 // `uncors bundle` copies this, since the package comes without a bundler.
 await compileWorker(resolve('dist/worker.js'))

@@ -25,6 +25,7 @@ export interface EngineOptions {
   config: Config
   host: Host
   events: Events
+  switchedOff?: Setup['switchedOff']
 }
 
 let lastId = 0
@@ -87,12 +88,21 @@ export const createEngine = async ({
   config,
   host,
   events: outer,
+  switchedOff,
 }: EngineOptions): Promise<(request: Incoming) => Promise<Answer>> => {
   // Observers that features add last as long as this load, and see only its requests.
   const events = new Events(outer)
   const router = createRouter(mappingsOf(config), config['allowed-origins'])
   const translator = createTranslator(router)
-  const setup: Setup = { config, host, events, router, translator, warnOnce: warnOnce(events) }
+  const setup: Setup = {
+    config,
+    host,
+    events,
+    router,
+    translator,
+    warnOnce: warnOnce(events),
+    switchedOff,
+  }
   const pipelines = await allValid(router.mappings.map((mapping) => pipelineOf(mapping, setup)))
   await warnOfMissingFiles(setup)
   countTraffic(setup)

@@ -25,6 +25,8 @@ export interface Setup {
   router: Router
   translator: Translator
   warnOnce(key: string, message: string): void
+  /** The mocks and faults to pass over for now. Absent unless something can switch them. */
+  switchedOff?: WeakSet<object>
 }
 
 /** Builds a mapping's stage, once per config load; nothing if the mapping has no use for it. */

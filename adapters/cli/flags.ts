@@ -24,6 +24,8 @@ export interface ConfigFlags {
   'secure.port'?: string
   'secure.cert'?: string
   'secure.key'?: string
+  /** The inspector's port, or `true` for the default. */
+  ui?: number | true
   /** Set by `uncors gateway`. */
   gateway?: boolean
   /** Set by `uncors init --js`. */

@@ -12,6 +12,8 @@ import { hasColor, print } from './terminal.ts'
 export interface Log {
   /** Writes a line about starting or reloading, whatever the level. It may hold colours. */
   say(line: string): void
+  /** The same, for a line that must stay out of the log file. */
+  show(line: string): void
   /** Secrets only ever add up: a request under way may still carry an old one. */
   hide(secrets: string[]): void
   /** Throws if a config's log cannot be kept. Else gives the function that switches to it. */
@@ -44,12 +46,12 @@ export const startLog = (events: Events, first: Config, resolvePath: ResolvePath
     listen()
   }
 
-  const say: Log['say'] = (line) => {
+  const announce = (line: string, isKept: boolean): void => {
     const redact = redactor(secrets)
     const plain = stripVTControlCharacters(line)
     const [json] = isJson() ? jsonFormat(redact, false).notice(plain, 'info') : []
     print(json ?? redact(line))
-    keep(json ?? redact(plain))
+    if (isKept) keep(json ?? redact(plain))
   }
 
   const close = (): Promise<void> => {
@@ -72,5 +74,11 @@ export const startLog = (events: Events, first: Config, resolvePath: ResolvePath
   }
 
   hide(first.secrets)
-  return { say, hide, prepare, close }
+  return {
+    say: (line) => announce(line, true),
+    show: (line) => announce(line, false),
+    hide,
+    prepare,
+    close,
+  }
 }

@@ -7,8 +7,8 @@ import { nearest } from '../../src/utils/nearest.ts'
 import { printable } from '../../src/utils/text.ts'
 import { bundle } from './bundle.ts'
 import { check } from './check.ts'
-import { withoutWatchValue } from './dialect-flags.ts'
 import { diagnoseCommand } from './diagnose.ts'
+import { withoutWatchValue } from './dialect-flags.ts'
 import { explainCommand } from './explain.ts'
 import { fileName, withConfigFlags } from './flags.ts'
 import { generateCertsCommand } from './generate-certs.ts'
@@ -17,6 +17,7 @@ import { init } from './init.ts'
 import { serve } from './serve.ts'
 import { printError } from './terminal.ts'
 import { trustCommand } from './trust.ts'
+import { uiOption, withBareUi } from './ui-flag.ts'
 
 const EXAMPLES = `
 Examples:
@@ -54,7 +55,7 @@ const takingOnly = (command: Command, ...allowed: string[]): Command =>
   })
 
 export const createProgram = (): Command => {
-  const program = withConfigFlags(new Command('uncors'))
+  const program = withConfigFlags(new Command('uncors')).addOption(uiOption())
   // The flags belong to the program, so they may stand before or after a command's name.
   const takeMappings = (command: Command, run: typeof serve): Command =>
     command.argument('[mappings...]', 'mappings written as [host:]port=url').action((args) => {
@@ -98,7 +99,9 @@ export const main = async (args: string[]): Promise<void> => {
   // A closed pipe, as after `uncors | head`, ends the output but not the proxy.
   process.stdout.on('error', () => {})
   try {
-    await createProgram().parseAsync(withoutWatchValue(fromGoSpelling(args)), { from: 'user' })
+    await createProgram().parseAsync(withBareUi(withoutWatchValue(fromGoSpelling(args))), {
+      from: 'user',
+    })
   } catch (error) {
     if (!(error instanceof UncorsError)) throw error
     for (const line of error.code === 'invalid-config'

@@ -12,7 +12,7 @@ import type { Loaded } from './load.ts'
 import type { Log } from './log.ts'
 import { paint } from './terminal.ts'
 
-interface ReloadState {
+export interface ReloadState {
   /** The config being served. */
   config: Config
   /** Why the file as it is now is not being served. */

@@ -30,7 +30,8 @@ const onShutdown = (stop: () => Promise<void>): void => {
 
 export const serve = async (portMappings: string[], flags: ConfigFlags): Promise<void> => {
   const inputs: Inputs = new Map()
-  const { config, source, file, resolvePath } = await loadConfig(flags, portMappings, inputs)
+  const loaded = await loadConfig(flags, portMappings, inputs)
+  const { config, source, file, resolvePath } = loaded
   const events = new Events()
   const log = startLog(events, config, resolvePath)
   const openLog = await reportingTo(source, () => log.prepare(config))
@@ -38,13 +39,28 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
   for (const warning of source.warnings ?? []) events.emit('notice', warning, 'warn')
 
   const host = localHost(process.env, resolvePath, { isServing: true })
-  const server = await reportingTo(source, () => startServer({ config, host, events }))
+  const inspector =
+    flags.ui === undefined
+      ? undefined
+      : await (await import('./inspector.ts')).startInspector(flags.ui, loaded, host, events)
+  const server = await reportingTo(source, () =>
+    startServer({ config, host, events, controls: inspector?.controls }),
+  ).catch(async (error) => {
+    await inspector?.close()
+    throw error
+  })
+  inspector?.show({ config }, server.sites)
   const reloader =
     file === undefined
       ? undefined
       : createReloader({
           file,
-          load: (inputs) => loadConfig({ ...flags, config: file }, portMappings, inputs),
+          load: async (inputs) => {
+            const next = await loadConfig({ ...flags, config: file }, portMappings, inputs)
+            inspector?.learn(next)
+            return next
+          },
+          onChange: (state) => inspector?.show(state, server.sites),
           config,
           server,
           events,
@@ -52,11 +68,12 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
         })
   onShutdown(async () => {
     reloader?.stop()
-    await server.stop(GRACE_MS)
+    await Promise.all([server.stop(GRACE_MS), inspector?.close()])
     await log.close()
   })
 
   printSites(log, server.sites)
+  if (inspector) log.show(`Inspector: ${paint('bold', inspector.url)}`)
   for (const warning of exposureWarnings(server.sites, config))
     events.emit('notice', warning, 'warn')
   log.say(paint('dim', `Ready${file ? `, with ${printable(file)}` : ''}. Ctrl-C stops it.`))

@@ -2,6 +2,7 @@ import { type App, createApp } from '../../src/app.ts'
 import type { Config } from '../../src/config/schema.ts'
 import type { Events } from '../../src/events.ts'
 import type { Send } from '../../src/host.ts'
+import type { Controls } from '../../src/inspector/controls.ts'
 import { ANY_HOST, toWildcard } from '../../src/mapping/host-pattern.ts'
 import { mappingsOf } from '../../src/mapping/mapping.ts'
 import { type LocalHost, withPaths } from './host.ts'
@@ -40,6 +41,7 @@ const certificatesFor = async (
 export const builderOn = (
   local: LocalHost,
   events: Events,
+  controls?: Controls,
 ): ((config: Config, resolvePath?: ResolvePath) => Promise<Served>) => {
   let taken: Send[] = []
   const shared: LocalHost = {
@@ -47,7 +49,7 @@ export const builderOn = (
     transport: async (options) => {
       const send = await local.transport(options)
       taken.push(send)
-      return send
+      return controls ? controls.mark(send) : send
     },
   }
 
@@ -61,7 +63,7 @@ export const builderOn = (
       if (--holders === 0) for (const send of transports.splice(0)) releaseTransport(send)
     }
     try {
-      const app = await createApp({ config, host, events })
+      const app = await createApp({ config, host, events, switchedOff: controls?.switchedOff })
       return { app, certificates: await certificatesFor(config, host, events), hold, release }
     } catch (error) {
       release()

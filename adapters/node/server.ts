@@ -2,6 +2,7 @@ import type { Config } from '../../src/config/schema.ts'
 import { UncorsError } from '../../src/errors.ts'
 import type { Events } from '../../src/events.ts'
 import { formatOrigin } from '../../src/http/host-name.ts'
+import type { Controls } from '../../src/inspector/controls.ts'
 import { ANY_HOST } from '../../src/mapping/host-pattern.ts'
 import { type Mapping, mappingsOf } from '../../src/mapping/mapping.ts'
 import { bindingsOf } from './bindings.ts'
@@ -14,6 +15,7 @@ interface ServerOptions {
   config: Config
   host: LocalHost
   events: Events
+  controls?: Controls
 }
 
 /** One local URL of a mapping. */
@@ -52,8 +54,9 @@ const sitesOf = (mappings: Mapping[], ports: Ports): Site[] =>
   )
 
 /** Opens every port of a config, or none. */
-export const startServer = async ({ config, host, events }: ServerOptions): Promise<Server> => {
-  const build = builderOn(host, events)
+export const startServer = async (options: ServerOptions): Promise<Server> => {
+  const { config, host, events, controls } = options
+  const build = builderOn(host, events, controls)
   const ports = createPorts(events)
   let served: Served | undefined
   let sites: Site[] = []

@@ -28,17 +28,21 @@ const listen = async (name: string, server: Server, url: string): Promise<void> 
 await listen('API', createApi(), API)
 await listen('page', createPageServer({ direct: API, proxied: PROXY }), PAGE)
 
-const proxy = spawn(process.execPath, ['uncors.ts', '--config', '.uncors.yaml'], {
+const proxy = spawn(process.execPath, ['uncors.ts', '--config', '.uncors.yaml', '--ui'], {
   cwd: new URL('../..', import.meta.url),
   stdio: ['ignore', 'pipe', 'inherit'],
   // The pipe hides the terminal from the proxy, which would then print no colour.
   env: { ...(process.stdout.hasColors?.() && { FORCE_COLOR: '1' }), ...process.env },
 })
 
+let inspector: string | undefined
 createInterface({ input: proxy.stdout }).on('line', (line) => {
   console.log(line)
-  if (!stripVTControlCharacters(line).startsWith('Ready')) return
-  console.log(`\nOpen ${PAGE} to call the example API directly and through the proxy.\n`)
+  const plain = stripVTControlCharacters(line)
+  inspector ??= /^Inspector: (\S+)/.exec(plain)?.[1]
+  if (!plain.startsWith('Ready')) return
+  console.log(`\nOpen ${PAGE} to call the example API directly and through the proxy.
+Open ${inspector} to see what became of each request.\n`)
 })
 
 // The proxy's end is everyone's end: the API and the page live in this process.

@@ -6,12 +6,13 @@ import { toByteString } from '../utils/text.ts'
 const USUAL_METHODS = 'GET, HEAD, POST, PUT, DELETE, PATCH, OPTIONS'
 
 /** Answers OPTIONS locally, allowing whatever a preflight asks for, unless a rule names the method. */
-export const options: Feature = (mapping) => {
+export const options: Feature = (mapping, { switchedOff }) => {
   const { disabled, code, status, headers: overrides } = mapping.options['options-handling']
   if (disabled) return undefined
   const { mocks, scripts } = mapping.options
   const findOwnAnswer = ruleFinder(
     [...mocks, ...scripts].filter(({ method }) => method === 'OPTIONS'),
+    switchedOff,
   )
 
   return (c, next) => {

@@ -27,7 +27,7 @@ export const takeToken = (request: Incoming): { request: Incoming; token?: strin
 }
 
 /** Takes the same time wherever the first difference lies. */
-const isSameSecret = (given: string, expected: string): boolean => {
+export const isSameSecret = (given: string, expected: string): boolean => {
   let difference = given.length ^ expected.length
   for (let i = 0; i < expected.length; i++) {
     difference |= given.charCodeAt(i) ^ expected.charCodeAt(i)

@@ -58,8 +58,11 @@ const faultStage = (fault: Fault, mapping: number, position: number): Stage => {
 }
 
 /** Each fault gets its chance in turn, until one answers. */
-export const faults: Feature = ({ index, options }) => {
+export const faults: Feature = ({ index, options }, { switchedOff }) => {
   if (options.faults.length === 0) return undefined
-  const stages = options.faults.map((fault, i) => faultStage(fault, index, i))
+  const stages = options.faults.map((fault, i): Stage => {
+    const stage = faultStage(fault, index, i)
+    return switchedOff ? (c, next) => (switchedOff.has(fault) ? next(c) : stage(c, next)) : stage
+  })
   return (c, next) => compose(stages, next)(c)
 }

@@ -1,6 +1,8 @@
 import type { Events } from '../events.ts'
 import { type Exchange, now } from '../exchange.ts'
-import { concat, MAX_OBSERVED_BYTES } from '../http/body.ts'
+import { MAX_OBSERVED_BYTES } from '../http/body.ts'
+
+const NOTHING = new Uint8Array()
 
 /** The start of a body, up to a limit. */
 export class BodyCapture {
@@ -9,8 +11,9 @@ export class BodyCapture {
   kept = 0
   /** Whether the body was seen to its end. */
   isComplete = false
-  readonly #chunks: Uint8Array[] = []
-  readonly #limit: number
+  // One buffer, since a list of tiny chunks would weigh far more than its bytes.
+  #buffer: Uint8Array = NOTHING
+  #limit: number
 
   constructor(limit: number) {
     this.#limit = limit
@@ -20,13 +23,30 @@ export class BodyCapture {
     this.size += bytes.length
     const part = bytes.subarray(0, this.#limit - this.kept)
     if (part.length === 0) return
-    // A view would keep all of its buffer alive.
-    this.#chunks.push(part.length < part.buffer.byteLength ? new Uint8Array(part) : part)
-    this.kept += part.length
+    const kept = this.kept + part.length
+    if (kept > this.#buffer.length) {
+      const larger = new Uint8Array(Math.min(Math.max(kept, this.kept * 2), this.#limit))
+      larger.set(this.#buffer)
+      this.#buffer = larger
+    }
+    this.#buffer.set(part, this.kept)
+    this.kept = kept
+  }
+
+  /** The memory that it takes. */
+  get weight(): number {
+    return this.#buffer.length
+  }
+
+  /** Lets go of the bytes, and from now on only counts. */
+  drop(): void {
+    this.#buffer = NOTHING
+    this.#limit = 0
+    this.kept = 0
   }
 
   bytes(): Uint8Array {
-    return concat(this.#chunks)
+    return this.#buffer.subarray(0, this.kept)
   }
 }
 

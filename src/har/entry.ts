@@ -15,6 +15,8 @@ interface EntryOptions {
   secrets: string[]
   /** Keeps the cookies and credentials of the exchange itself. */
   keepsCredentials: boolean
+  /** Masks in place of `secrets` and the credentials found in the exchange. */
+  redact?: Redact
 }
 
 const round = (ms: number): number => Math.round(ms * 1000) / 1000
@@ -51,11 +53,11 @@ const headersOf = (headers: HeaderList, keepsCredentials: boolean, redact: Redac
 /** What the client sent and got, as far as the exchange has come. */
 export const entryOf = async (
   capture: Capture,
-  { host, secrets, keepsCredentials }: EntryOptions,
+  { host, secrets, keepsCredentials, redact: given }: EntryOptions,
 ): Promise<HarEntry> => {
   const { exchange: c, request } = capture
   const { received, error, answeredBy } = c
-  const redact = redactor(keepsCredentials ? secrets : [...secrets, ...secretsIn(c)])
+  const redact = given ?? redactor(keepsCredentials ? secrets : [...secrets, ...secretsIn(c)])
   const answer = answeredBy === 'error' && error?.code === 'client-left' ? undefined : c.answer
   const response = answer ? capture.response : new BodyCapture(0)
   const answerHeaders = answer?.headers ?? new HeaderList()

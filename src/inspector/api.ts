@@ -8,7 +8,7 @@
 //   GET    /api/requests/:id            `Detail`; 404 once the request has been dropped
 //   GET    /api/requests/:id/curl       `Snippet`
 //   GET    /api/requests/:id/mock       `Snippet`
-//   POST   /api/requests/:id/diagnose   the result of src/diagnose/
+//   POST   /api/requests/:id/diagnose   `Diagnosis`, from src/diagnose/types.ts
 //   DELETE /api/requests                204
 //   GET    /api/har                     `Har`
 //   PUT    /api/switches/:id            takes `{ "isOn": false }`; 204

@@ -54,9 +54,9 @@ const mockStage = async (response: MockResponse, host: Host, rule: KeyPath): Pro
 }
 
 /** Answers the requests that a mock takes. */
-export const mocks: Feature = async ({ index, options }, { host }) => {
+export const mocks: Feature = async ({ index, options }, { host, switchedOff }) => {
   if (options.mocks.length === 0) return undefined
-  const find = ruleFinder(options.mocks)
+  const find = ruleFinder(options.mocks, switchedOff)
   const stages = await allValid(
     options.mocks.map(({ response }, i) =>
       mockStage(response, host, ['mappings', index, 'mocks', i]),

@@ -60,7 +60,10 @@ const tierOf = ({ method, queries, headers }: Rule): number => {
 }
 
 /** Finds the first rule that takes a request. Those with a path alone are tried last. */
-export const ruleFinder = (rules: Rule[]): ((request: RequestHead) => Found | undefined) => {
+export const ruleFinder = (
+  rules: Rule[],
+  switchedOff?: WeakSet<object>,
+): ((request: RequestHead) => Found | undefined) => {
   const ranked = rules
     .map((rule, index) => ({ rule, index, match: requestMatcher(rule) }))
     .sort((a, b) => tierOf(a.rule) - tierOf(b.rule))
@@ -75,7 +78,8 @@ export const ruleFinder = (rules: Rule[]): ((request: RequestHead) => Found | un
       for (const rank of ranksByFact.get(fact) ?? []) ranks.push(rank)
     }
     for (const rank of ranks.sort((a, b) => a - b)) {
-      const { index, match } = ranked[rank] as (typeof ranked)[number]
+      const { rule, index, match } = ranked[rank] as (typeof ranked)[number]
+      if (switchedOff?.has(rule)) continue
       const verdict = match(subject)
       if (!verdict.failed) return { index, params: verdict.params }
     }

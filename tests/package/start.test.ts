@@ -32,8 +32,14 @@ test('npm start serves the page and proxies its API, until Ctrl-C', async () => 
     expect([path, status]).toEqual([path, path === '/outage' ? 503 : 200])
   }
 
+  const [, inspector, token] = await job.waitFor(/^Open (\S+)\/#token=(\S+)/m)
+  const har = await request(`${inspector}/api/har`, {
+    headers: { Authorization: `Bearer ${token}` },
+  })
+  expect(har.json().log.entries[0].request.url).toBe(`${bases.proxied}/items`)
+
   await job.pressCtrlC()
-  await expectClosed(PORTS)
+  await expectClosed([...PORTS, new URL(inspector).port])
 })
 
 test.for(PORTS)(

@@ -1,0 +1,92 @@
+import { formatProblem, type KeyPath } from '../config/problem.ts'
+import type { Config, MappingConfig } from '../config/schema.ts'
+import type { ConfigSource } from '../config/source.ts'
+import type { Exchange } from '../exchange.ts'
+import { secretsInHeader } from '../har/secrets.ts'
+import { redactor } from '../log/redact.ts'
+import { authorizationOf, mappingsOf } from '../mapping/mapping.ts'
+import type { Place, State, Switch } from './api.ts'
+import { maskDeep } from './masks.ts'
+import { switchesOf } from './switches.ts'
+
+interface Load {
+  config: Config
+  source: ConfigSource
+  /** Part of each switch's id, so that a page which missed a reload cannot hit another rule. */
+  number: number
+}
+
+const keyOf = (path: KeyPath): string => formatProblem({ path, message: '' }).replace(/: $/, '')
+
+/** The config being served, and the earlier ones for as long as a kept request came through them. */
+export class Configs {
+  /** Rises with each change of `state`. */
+  version = 0
+  /** Secrets only ever add up: a kept request may still carry an old one. */
+  secrets: string[] = []
+  readonly #loads = new WeakMap<Config | MappingConfig, Load>()
+  readonly #switchedOff: WeakSet<object>
+  #count = 0
+  #status: Omit<State, 'switches'> = { sites: [] }
+  #switches = new Map<string, { rule: object; shown: Omit<Switch, 'isOn'> }>()
+
+  constructor(switchedOff: WeakSet<object>) {
+    this.#switchedOff = switchedOff
+  }
+
+  learn({ config, source }: Omit<Load, 'number'>): void {
+    const load = { config, source, number: ++this.#count }
+    for (const part of [config, ...config.mappings]) this.#loads.set(part, load)
+    const added = mappingsOf(config).flatMap((mapping) =>
+      secretsInHeader('authorization', authorizationOf(mapping) ?? ''),
+    )
+    this.secrets = [...new Set([...this.secrets, ...config.secrets, ...added])]
+  }
+
+  serve(config: Config, status: Omit<State, 'switches'>): void {
+    const load = this.#loads.get(config) as Load
+    this.#status = status
+    this.#switches = new Map(
+      switchesOf(config).map(({ rule, path, ...rest }) => {
+        const id = [load.number, ...path].join('-')
+        const location = load.source.locate({ path, message: '' })
+        return [id, { rule, shown: { ...rest, id, location } }]
+      }),
+    )
+    this.version++
+  }
+
+  state(): State {
+    const redact = redactor(this.secrets)
+    const switches = Array.from(this.#switches.values(), ({ rule, shown }) => ({
+      ...maskDeep(shown, redact),
+      id: shown.id,
+      kind: shown.kind,
+      isOn: !this.#switchedOff.has(rule),
+    }))
+    return { ...maskDeep(this.#status, redact), switches }
+  }
+
+  /** Whether there is such a switch. */
+  turn(id: string, isOn: boolean): boolean {
+    const rule = this.#switches.get(id)?.rule
+    if (!rule) return false
+    this.#switchedOff[isOn ? 'delete' : 'add'](rule)
+    this.version++
+    return true
+  }
+
+  /** The config that was in force for a request that a mapping took. */
+  of({ route }: Exchange): Load | undefined {
+    return route && this.#loads.get(route.mapping.options)
+  }
+
+  place({ source, number }: Load, path: KeyPath): Place {
+    const id = [number, ...path].join('-')
+    return {
+      key: keyOf(path),
+      location: source.locate({ path, message: '' }),
+      switchId: this.#switches.has(id) ? id : undefined,
+    }
+  }
+}

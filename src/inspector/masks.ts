@@ -1,0 +1,56 @@
+import { secretsIn, secretsInHeader } from '../har/secrets.ts'
+import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
+import type { Entry } from './traffic.ts'
+
+/** How one request is shown. */
+export interface Masks {
+  text: Redact
+  /** `isOurs` says that the value came from the config rather than the client. */
+  header(name: string, value: string, isOurs?: boolean): string
+}
+
+const PARAMETER = /(?<=^|[?&#])([\w.%[\]-]{1,64})=[^&#?\s"'<>]+/g
+const JSON_MEMBER = /"([\w.-]{1,64})"(\s{0,8}:\s{0,8})"[^"\\]*(?:\\.[^"\\]*)*/g
+
+/** Masks the values of parameters and JSON members with names like `password`. */
+const maskByName = (text: string): string =>
+  isSecretName(text)
+    ? text
+        .replace(PARAMETER, (all, name) => (isSecretName(name) ? `${name}=${MASK}` : all))
+        .replace(JSON_MEMBER, (all, name, colon) =>
+          isSecretName(name) ? `"${name}"${colon}"${MASK}` : all,
+        )
+    : text
+
+const maskPair = (pair: string): string => `${/^[^=]*=|^ */.exec(pair)?.[0]}${MASK}`
+
+/** Keeps what explains a header: the names and attributes of cookies, and the scheme. */
+const maskCredential = (name: string, value: string): string => {
+  if (name === 'cookie') return value.split(';').map(maskPair).join(';')
+  if (name === 'set-cookie') return value.replace(/^[^;]*/, maskPair)
+  return `${/^(?:basic|bearer|digest) /i.exec(value)?.[0] ?? ''}${MASK}`
+}
+
+/** `secrets` are the config's, which stay masked whatever `isRevealed` says. */
+export const masksOf = (entry: Entry, secrets: string[], isRevealed = false): Masks => {
+  const { exchange: c } = entry.capture
+  const known = isRevealed
+    ? [...c.received.headers, ...(c.answer?.headers ?? [])].flatMap(([name, value]) =>
+        secretsInHeader(name.toLowerCase(), value),
+      )
+    : []
+  const credentials = (entry.credentials ?? secretsIn(c)).filter((each) => !known.includes(each))
+  const redact = redactor([...secrets, ...credentials])
+  const text: Redact = isRevealed ? redact : (text, isCut) => maskByName(redact(text, isCut))
+  const header: Masks['header'] = (name, value, isOurs) =>
+    (isOurs || !isRevealed) && (isCredentialHeader(name) || isSecretName(name))
+      ? text(maskCredential(name.toLowerCase(), value))
+      : text(value)
+  return { text, header }
+}
+
+/** A copy of JSON data with each string masked. */
+export const maskDeep = <T>(data: T, redact: Redact): T =>
+  JSON.parse(
+    JSON.stringify(data, (_, value) => (typeof value === 'string' ? redact(value) : value)),
+  )

@@ -78,6 +78,10 @@ export const checkCookie = (call: Call, line: string): Finding[] => {
     if (sameSite === 'none') demand('cookie-secure', 'SameSite=None needs Secure', 'Secure')
     if (given.has('partitioned')) demand('cookie-secure', 'Partitioned needs Secure', 'Secure')
   }
+  if (isCrossSite(call) && !given.has('partitioned')) {
+    const reason = 'where third-party cookies are blocked, it needs Partitioned'
+    demand('cookie-third-party', reason, 'Partitioned')
+  }
   const canMend = faults.length > 0
   if (mended.some((text) => keyOf(text) === 'secure') && !isTrustworthy(call.url)) {
     demand('cookie-secure', 'Secure works only if the server uses https')
@@ -91,7 +95,9 @@ export const checkCookie = (call: Call, line: string): Finding[] => {
 
   const [first] = faults
   if (!first) return []
-  const message = `A browser rejects the cookie ${quote(name)}: ${faults.map(([, reason]) => reason).join('; ')}.`
+  const who =
+    faults.length === 1 && first[0] === 'cookie-third-party' ? 'Some browsers' : 'Browsers'
+  const message = `${who} reject the cookie ${quote(name)}: ${faults.map(([, reason]) => reason).join('; ')}.`
   const fix = canMend ? [`Set-Cookie: ${name}=…`, ...mended].join('; ') : undefined
   return [warning(first[0], message, fix)]
 }

@@ -1,7 +1,6 @@
 import type { KeyPath } from '../config/problem.ts'
 import type { Exchange } from '../exchange.ts'
 import { destinationOf } from '../gateway/destination.ts'
-import { isCredentialHeader, isSecretName, MASK } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type Mismatch, type RequestHead, subjectOf } from '../mocks/matcher.ts'
 import { causeOf, closest, labelOf, missFinder } from '../mocks/near-miss.ts'
@@ -23,9 +22,6 @@ export interface NearMiss {
 type Seen = Pick<Exchange, 'received' | 'route' | 'rule' | 'rewrittenBy'>
 
 const finders = new WeakMap<Mapping, ReturnType<typeof missFinder>>()
-
-const shown = (name: string, value: string): string =>
-  isCredentialHeader(name) || isSecretName(name) ? MASK : value
 
 /** The request as mocks and scripts saw it: at first, and again after a rewrite. */
 const turnsOf = ({ received, rewrittenBy }: Seen, { options }: Mapping): RequestHead[] => {
@@ -56,6 +52,6 @@ export const nearMissesOf = (c: Seen): NearMiss[] => {
       rule: ['mappings', mapping.index, miss.list, miss.position],
       label: labelOf(miss.rule),
       failed: miss.failed,
-      cause: causeOf(miss, shown),
+      cause: causeOf(miss),
     }))
 }

@@ -1,3 +1,4 @@
+import { isCredentialHeader, isSecretName, MASK } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { nearest } from '../utils/nearest.ts'
 import { type Mismatch, type Rule, requestMatcher, type Subject } from './matcher.ts'
@@ -43,13 +44,12 @@ export const closest = (misses: Miss[], path: string): Miss[] => {
 /** Such as `GET /users/{id}`. */
 export const labelOf = ({ method, path }: Rule): string => (method ? `${method} ${path}` : path)
 
-/** `show` may mask the value that a parameter or header must have. */
-export const causeOf = (
-  miss: Miss,
-  show = (_name: string, value: string): string => value,
-): string => {
+/** A credential that the rule asks for is masked. */
+export const causeOf = (miss: Miss): string => {
   if (!('name' in miss)) return `its ${miss.failed} differs`
-  const what = miss.failed === 'queries' ? 'query parameter' : 'header'
-  const value = miss.rule[miss.failed][miss.name]
-  return `it needs the ${what} ${miss.name}${value ? ` to be "${show(miss.name, value)}"` : ''}`
+  const { failed, name, rule } = miss
+  const what = failed === 'queries' ? 'query parameter' : 'header'
+  const value = rule[failed][name]
+  const shown = isCredentialHeader(name) || isSecretName(name) ? MASK : value
+  return `it needs the ${what} ${name}${value ? ` to be "${shown}"` : ''}`
 }

@@ -75,6 +75,14 @@ test('says why a request would be refused', async () => {
   expect(code).toBe(0)
 })
 
+test("masks a mock's credential in the 404 of a mapping with no target too", async () => {
+  const { stdout } = await explain(['localhost:3000/users/7'], {
+    '.uncors.yaml': CONFIG.replace(/ {4}to: .*\n/, ''),
+  })
+  expect(stdout).toContain('The nearest is mocks[1]')
+  expect(stdout).not.toContain('of-the-mock')
+})
+
 test('runs no hook and no script', async () => {
   const config = `export default { mappings: [{
     from: 'http://localhost:3000',

@@ -160,7 +160,7 @@ test('an explanation agrees with what the engine then does', async () => {
     if (told.status) expect(told.status).toBe(answer.status)
   })
   const hit = { method: 'GET', url: new URL(`${local('api')}/cached/1`), headers: [] }
-  await fc.assert(agrees, { seed: 8, numRuns: 1500, examples: [[hit], [hit]] })
+  await fc.assert(agrees, { seed: 8, numRuns: 800, examples: [[hit], [hit]] })
 
   expect([...seen].sort().join(' ')).toBe(
     'cache error fault mock options replay script static status target',

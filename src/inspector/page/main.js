@@ -16,6 +16,7 @@ const rows = new Map()
 let state
 /** @type {Connection} */
 let connection = 'live'
+let isNewStream = false
 let isDrawDue = false
 
 const filter = fieldById('filter')
@@ -50,6 +51,8 @@ const drawSoon = () => {
 
 /** @param {Update} update */
 const apply = (update) => {
+  if (isNewStream) rows.clear()
+  isNewStream = false
   for (const row of update.rows) rows.set(row.id, row)
   for (const id of rows.keys()) if (id < update.firstId) rows.delete(id)
   if (update.state) {
@@ -86,6 +89,6 @@ addEventListener('hashchange', () => location.reload())
 
 watch(apply, (next) => {
   connection = next
-  if (next === 'live') rows.clear()
-  else drawSoon()
+  isNewStream = next === 'live'
+  if (!isNewStream) drawSoon()
 })

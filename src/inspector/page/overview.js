@@ -1,20 +1,17 @@
 /** @import { Detail, Place, Row } from '../api.ts' */
 import { facts, h, section } from './dom.js'
-import { badge, formatSize, formatTime } from './format.js'
+import { formatSize, formatTime } from './format.js'
 import { changesView } from './message.js'
 
 /** @param {Place} place */
-const placeView = ({ key, location }) => h('code', '', key, '  ', h('span', 'key', location))
+const placeView = ({ key, location }) => h('code', '', key, '  ', h('span', 'muted', location))
 
 /** @param {Row} row */
-const timingOf = ({ startedAt, wait, duration }) =>
-  [
-    duration === undefined ? 'Still open' : formatTime(duration),
-    wait !== undefined && `${formatTime(wait)} waiting`,
-    `began at ${new Date(startedAt).toLocaleTimeString()}`,
-  ]
-    .filter(Boolean)
-    .join(' · ')
+const timingOf = ({ wait, duration }) => {
+  if (duration === undefined) return 'Still open'
+  if (wait === undefined) return formatTime(duration)
+  return `${formatTime(wait)} waiting, ${formatTime(duration - wait)} receiving`
+}
 
 /** @param {Detail} detail */
 export const overview = ({ row, url, upstreamUrl, rule, rewrittenBy, nearMisses, ...messages }) => [
@@ -22,9 +19,10 @@ export const overview = ({ row, url, upstreamUrl, rule, rewrittenBy, nearMisses,
   facts({
     URL: h('code', '', url),
     Upstream: upstreamUrl ? h('code', '', upstreamUrl) : h('span', 'muted', 'No target was asked'),
-    'Answered by': badge(row.answeredBy),
+    'Answered by': row.answeredBy,
     Rule: rule ? placeView(rule) : h('span', 'muted', 'No mapping took this request'),
     'Rewritten by': rewrittenBy && placeView(rewrittenBy),
+    Began: new Date(row.startedAt).toLocaleTimeString(),
     Time: timingOf(row),
     Size: row.status !== undefined && [formatSize(row.size), row.type].filter(Boolean).join(' · '),
   }),

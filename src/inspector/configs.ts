@@ -37,9 +37,10 @@ export class Configs {
   learn({ config, source }: Omit<Load, 'number'>): void {
     const load = { config, source, number: ++this.#count }
     for (const part of [config, ...config.mappings]) this.#loads.set(part, load)
-    const added = mappingsOf(config).flatMap((mapping) =>
-      secretsInHeader('authorization', authorizationOf(mapping) ?? ''),
-    )
+    const added = mappingsOf(config).flatMap((mapping) => [
+      ...secretsInHeader('authorization', authorizationOf(mapping) ?? ''),
+      mapping.to?.query ?? '',
+    ])
     this.secrets = [...new Set([...this.secrets, ...config.secrets, ...added])]
   }
 

@@ -1,5 +1,6 @@
 import { secretsIn, secretsInHeader } from '../har/secrets.ts'
 import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
+import { percentDecode } from '../utils/text.ts'
 import type { Entry } from './traffic.ts'
 
 /** How one request is shown. */
@@ -9,8 +10,8 @@ export interface Masks {
   header(name: string, value: string, isOurs?: boolean): string
 }
 
-const PARAMETER = /(?<=^|[?&#])([\w.%[\]-]{1,64})=[^&#?\s"'<>]+/g
-const JSON_MEMBER = /"([\w.-]{1,64})"(\s{0,8}:\s{0,8})"[^"\\]*(?:\\.[^"\\]*)*/g
+const PARAMETER = /(?<=^|[?&#])([\w.%[\]-]{1,64})=([^&#?\s"'<>\\]+)/g
+const JSON_MEMBER = /"([\w.-]{1,64})"(\s{0,8}:\s{0,8})"([^"\\]*(?:\\.[^"\\]*)*)/g
 
 /** Masks the values of parameters and JSON members with names like `password`. */
 const maskByName = (text: string): string =>
@@ -21,6 +22,20 @@ const maskByName = (text: string): string =>
           isSecretName(name) ? `"${name}"${colon}"${MASK}` : all,
         )
     : text
+
+/** Each costs a pass over every text that is shown. */
+const MAX_NAMED_SECRETS = 32
+/** Enough for a login, and little enough to search for each row of the list. */
+const MAX_SEARCHED_BYTES = 4096
+
+/** Those values, so that they are masked too where an answer repeats them under no such name. */
+const namedSecretsIn = (text: string): string[] =>
+  isSecretName(text)
+    ? [...text.matchAll(PARAMETER), ...text.matchAll(JSON_MEMBER)]
+        .flatMap((found) => secretsInHeader(found[1] as string, found.at(-1) as string))
+        .slice(0, MAX_NAMED_SECRETS)
+        .flatMap((value) => [value, percentDecode(value)])
+    : []
 
 const maskPair = (pair: string): string => `${/^[^=]*=|^ */.exec(pair)?.[0]}${MASK}`
 
@@ -33,14 +48,17 @@ const maskCredential = (name: string, value: string): string => {
 
 /** `secrets` are the config's, which stay masked whatever `isRevealed` says. */
 export const masksOf = (entry: Entry, secrets: string[], isRevealed = false): Masks => {
-  const { exchange: c } = entry.capture
+  const { exchange: c, request } = entry.capture
   const known = isRevealed
     ? [...c.received.headers, ...(c.answer?.headers ?? [])].flatMap(([name, value]) =>
         secretsInHeader(name.toLowerCase(), value),
       )
     : []
   const credentials = (entry.credentials ?? secretsIn(c)).filter((each) => !known.includes(each))
-  const redact = redactor([...secrets, ...credentials])
+  const sent = isRevealed
+    ? []
+    : [c.received.target, new TextDecoder().decode(request.bytes().subarray(0, MAX_SEARCHED_BYTES))]
+  const redact = redactor([...secrets, ...credentials, ...sent.flatMap(namedSecretsIn)])
   const text: Redact = isRevealed ? redact : (text, isCut) => maskByName(redact(text, isCut))
   const header: Masks['header'] = (name, value, isOurs) =>
     (isOurs || !isRevealed) && (isCredentialHeader(name) || isSecretName(name))

@@ -66,12 +66,13 @@ export class Traffic {
   constructor(events: Events, limits: typeof LIMITS = LIMITS) {
     this.#limits = limits
     captureExchanges(events, (capture) => this.#begin(capture), limits.bytesPerBody)
-    for (const name of ['request-chunk', 'response', 'response-chunk'] as const) {
-      events.on(name, ({ id }: Exchange) => {
-        const entry = this.entries.get(id)
-        if (entry) this.#update(entry)
-      })
+    const update = ({ id }: Exchange): void => {
+      const entry = this.entries.get(id)
+      if (entry) this.#update(entry)
     }
+    events.on('request-chunk', update)
+    events.on('response', update)
+    events.on('response-chunk', update)
   }
 
   get firstId(): number {

@@ -99,7 +99,7 @@ export interface Place {
   switchId?: string
 }
 
-export interface NearMiss extends Place {
+interface NearMiss extends Place {
   /** Why the rule did not take the request. */
   reason: string
 }

@@ -1,0 +1,90 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { ROOT } from '../../tests/support/folder.ts'
+import { cleanEnv } from '../../tests/support/process.ts'
+import type { Program } from './process.ts'
+
+const MODULES = join(ROOT, 'node_modules')
+const GO_UNCORS = process.env.GO_UNCORS ?? join(MODULES, 'uncors_linux_amd64', 'uncors')
+const BUILT = join(ROOT, 'dist', 'uncors.js')
+
+export const isInstalled = (command: string): boolean =>
+  ['', ...(cleanEnv('').PATH ?? '').split(delimiter)].some((folder) =>
+    existsSync(join(folder, command)),
+  )
+
+export interface Ports {
+  own: number
+  target: number
+}
+
+/** `config` is in the form that both generations of UNCORS read. */
+export type Start = (ports: Ports, config: object) => Program
+
+const withConfig =
+  (...command: string[]): Start =>
+  (_, config) => ({
+    command: [...command, '--config', 'config.yaml'],
+    files: { 'config.yaml': JSON.stringify(config) },
+  })
+
+const nginx = (http: string, files = {}): Program => ({
+  command: ['nginx', '-p', '.', '-c', 'nginx.conf', '-e', 'stderr'],
+  files: {
+    ...files,
+    'nginx.conf': `daemon off; master_process off; pid nginx.pid;
+      events { worker_connections 4096; }
+      http { client_body_temp_path .; proxy_temp_path .; keepalive_requests 100000000; ${http} }`,
+  },
+})
+
+export const SMALL_BODY = JSON.stringify({ text: 'x'.repeat(1013) })
+
+export const target = (port: number): Program =>
+  nginx(
+    `access_log off; sendfile on; open_file_cache max=10; default_type application/json;
+    server { listen 127.0.0.1:${port}; root .; }`,
+    { small: SMALL_BODY, large: 'x'.repeat(2 ** 20) },
+  )
+
+const nginxProxy: Start = ({ own, target }) =>
+  nginx(`access_log /dev/null;
+    upstream api { server 127.0.0.1:${target}; keepalive 64; keepalive_requests 100000000; }
+    server { listen 127.0.0.1:${own}; location / {
+      proxy_pass http://api; proxy_http_version 1.1; proxy_set_header Connection "";
+      proxy_buffering off; proxy_buffer_size 64k; proxy_buffers 8 64k;
+      add_header Access-Control-Allow-Origin $http_origin;
+    } }`)
+
+const caddy: Start = ({ own, target }) => ({
+  command: ['caddy', 'run', '--config', 'Caddyfile'],
+  files: {
+    Caddyfile: `{\nadmin off\nauto_https off\n}\n:${own} {\nbind 127.0.0.1\nreverse_proxy 127.0.0.1:${target}\n}\n`,
+  },
+})
+
+const middleware: Start = ({ own, target }) => ({
+  command: ['node', 'server.cjs'],
+  files: {
+    'server.cjs': `const { Agent } = require('node:http')
+      const express = require(${JSON.stringify(join(MODULES, 'express'))})
+      const { createProxyMiddleware } = require(${JSON.stringify(join(MODULES, 'http-proxy-middleware'))})
+      const agent = new Agent({ keepAlive: true })
+      express()
+        .use(createProxyMiddleware({ target: 'http://127.0.0.1:${target}', changeOrigin: true, agent }))
+        .listen(${own}, '127.0.0.1')`,
+  },
+})
+
+/** Each program, with the command whose absence leaves it out. */
+export const PROGRAMS = {
+  node: { needs: 'node', start: withConfig('node', BUILT) },
+  deno: { needs: 'deno', start: withConfig('deno', 'run', '-A', BUILT) },
+  bun: { needs: 'bun', start: withConfig('bun', BUILT) },
+  go: { needs: GO_UNCORS, start: withConfig(GO_UNCORS) },
+  hpm: { needs: join(MODULES, 'http-proxy-middleware'), start: middleware },
+  caddy: { needs: 'caddy', start: caddy },
+  nginx: { needs: 'nginx', start: nginxProxy },
+}
+
+export type Name = keyof typeof PROGRAMS

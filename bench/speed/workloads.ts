@@ -1,0 +1,106 @@
+import { type Name, type Ports, SMALL_BODY } from './programs.ts'
+
+/** One program under one config. */
+export interface Entrant {
+  label: string
+  name: Name
+  config(ports: Ports): object
+}
+
+export interface Workload {
+  title: string
+  path: string
+  entrants: Entrant[]
+  /** An entrant, the one that it is compared with, and the ratio of their rates to reach. */
+  goals: [string, string, number][]
+}
+
+const OURS: Name[] = ['node', 'deno', 'bun']
+const ALL: Name[] = [...OURS, 'go', 'hpm', 'caddy', 'nginx']
+
+const mapping = ({ own, target }: Ports, keys = {}, host = 'localhost'): object => ({
+  from: `http://${host}:${own}`,
+  to: `http://127.0.0.1:${target}`,
+  ...keys,
+})
+
+const entrant = (name: Name, keys = {}, label: string = name): Entrant => ({
+  label,
+  name,
+  config: (ports) => ({ mappings: [mapping(ports, keys)] }),
+})
+
+const entrants = (names: Name[], keys = {}): Entrant[] => names.map((name) => entrant(name, keys))
+
+/** The one that is asked for comes last. */
+const mocks = (count: number): object => ({
+  mocks: Array.from({ length: count }, (_, i) => ({
+    path: i === count - 1 ? '/small' : `/other-${i}/{id}`,
+    response: { code: 200, headers: { 'Content-Type': 'application/json' }, raw: SMALL_BODY },
+  })),
+})
+
+const mappings = (count: number): Entrant => ({
+  label: `${count} mappings`,
+  name: 'node',
+  config: (ports) => ({
+    mappings: Array.from({ length: count }, (_, i) =>
+      mapping(ports, {}, i === count - 1 ? 'localhost' : `app-${i}.localhost`),
+    ),
+  }),
+})
+
+const againstGo = OURS.map((name): Workload['goals'][number] => [name, 'go', 1])
+
+export const WORKLOADS: Record<string, Workload> = {
+  small: {
+    title: '1 KiB answers',
+    path: '/small',
+    entrants: entrants(ALL),
+    goals: [
+      ['node', 'go', 1.8],
+      ['node', 'hpm', 1.4],
+      ['node', 'caddy', 1],
+      ['bun', 'go', 2.5],
+      ['bun', 'caddy', 1.25],
+      ['deno', 'go', 1.6],
+      ['deno', 'caddy', 0.85],
+    ],
+  },
+  large: {
+    title: '1 MiB answers',
+    path: '/large',
+    entrants: entrants(ALL),
+    goals: [['node', 'hpm', 1.5], ...againstGo],
+  },
+  mock: {
+    title: 'A raw mock',
+    path: '/small',
+    entrants: entrants([...OURS, 'go'], mocks(1)),
+    goals: againstGo,
+  },
+  cache: {
+    title: 'A cache hit',
+    path: '/small',
+    entrants: entrants([...OURS, 'go'], { cache: ['/small'] }),
+    goals: againstGo,
+  },
+  scale: {
+    title: 'Many rules, on Node',
+    path: '/small',
+    entrants: [
+      ...[10, 1000].map((count) => entrant('node', mocks(count), `${count} mocks`)),
+      ...[10, 1000].map(mappings),
+    ],
+    goals: [
+      ['1000 mocks', '10 mocks', 0.8],
+      ['1000 mappings', '10 mappings', 0.8],
+    ],
+  },
+  har: {
+    title: 'Recording, on Node',
+    path: '/small',
+    entrants: [entrant('node', {}, 'HAR off'), entrant('node', { har: 'all.har' }, 'HAR on')],
+    goals: [['HAR on', 'HAR off', 0.6]],
+  },
+}

@@ -10,7 +10,7 @@ export interface Problem {
   isKey?: boolean
 }
 
-const formatPath = (path: KeyPath): string =>
+export const formatPath = (path: KeyPath): string =>
   path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i === 0 ? key : `.${key}`)).join('')
 
 export const formatProblem = ({ path, message }: Problem): string =>

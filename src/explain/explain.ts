@@ -1,4 +1,4 @@
-import { formatProblem, type KeyPath } from '../config/problem.ts'
+import { formatPath, type KeyPath } from '../config/problem.ts'
 import type { Config } from '../config/schema.ts'
 import type { ConfigSource } from '../config/source.ts'
 import type { ErrorCode } from '../errors.ts'
@@ -51,7 +51,7 @@ export const explain = async (
   const mask = redactor([...config.secrets, ...secretsIn(c)])
   const placeOf = (path: KeyPath): Place => {
     const problem = { path, message: '' }
-    const key = formatProblem(source.asWritten?.(problem) ?? problem).replace(/: $/, '')
+    const key = formatPath((source.asWritten?.(problem) ?? problem).path)
     return { key, at: source.locate(problem) }
   }
   const { from = '', to } = route?.mapping.options ?? {}

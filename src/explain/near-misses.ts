@@ -3,7 +3,7 @@ import type { Exchange } from '../exchange.ts'
 import { destinationOf } from '../gateway/destination.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type Mismatch, type RequestHead, subjectOf } from '../mocks/matcher.ts'
-import { causeOf, closest, labelOf, missFinder } from '../mocks/near-miss.ts'
+import { causeOf, closest, labelOf, type Miss, missFinder } from '../mocks/near-miss.ts'
 import { targetRewriter } from '../rewrites/match.ts'
 
 const MAX_NEAR_MISSES = 5
@@ -14,14 +14,24 @@ export interface NearMiss {
   rule: KeyPath
   /** Such as `GET /users/{id}`. */
   label: string
-  failed: Mismatch['failed']
+  /** With `order` and `switch`, the rule matches. */
+  failed: Mismatch['failed'] | 'order' | 'switch'
   /** Such as `its method differs`. A credential that the rule asks for is masked. */
   cause: string
 }
 
 type Seen = Pick<Exchange, 'received' | 'route' | 'rule' | 'rewrittenBy'>
 
+type Listed = Pick<Miss, 'rule' | 'list' | 'position'>
+
+type WasOff = (rule: object) => boolean
+
 const finders = new WeakMap<Mapping, ReturnType<typeof missFinder>>()
+
+const rulesOf = ({ options }: Mapping): Listed[] =>
+  (['mocks', 'scripts'] as const).flatMap((list) =>
+    options[list].map((rule, position) => ({ rule, list, position })),
+  )
 
 /** The request as mocks and scripts saw it: at first, and again after a rewrite. */
 const turnsOf = ({ received, rewrittenBy }: Seen, { options }: Mapping): RequestHead[] => {
@@ -31,27 +41,56 @@ const turnsOf = ({ received, rewrittenBy }: Seen, { options }: Mapping): Request
   return (rewritten ? [target, rewritten] : [target]).map((each) => ({ ...received, target: each }))
 }
 
+/** Why a rule that matches did not answer. Nothing, if the request never got as far as its list. */
+const passedOver = (
+  { list, rule }: Listed,
+  c: Seen,
+  { options }: Mapping,
+  wasOff: WasOff,
+): Pick<NearMiss, 'failed' | 'cause'> | undefined => {
+  if (wasOff(rule)) return { failed: 'switch', cause: 'it was switched off' }
+  const [, , takenBy, takenAt] = c.rule ?? []
+  const mock = takenBy === 'mocks' ? options.mocks[Number(takenAt)] : undefined
+  // A mock that patches leaves the answering to others, scripts among them.
+  const isShadowed = takenBy === list || (mock && mock.response.patch === undefined)
+  return isShadowed ? { failed: 'order', cause: `${takenBy}[${takenAt}] goes first` } : undefined
+}
+
 /** The rules that came close to taking an exchange's request, the closest first. */
-export const nearMissesOf = (c: Seen): NearMiss[] => {
+export const nearMissesOf = (c: Seen, wasOff: WasOff = () => false): NearMiss[] => {
   const mapping = c.route?.mapping
   if (!mapping) return []
   const missesOf = finders.get(mapping) ?? missFinder(mapping.options)
   finders.set(mapping, missesOf)
   const [, , takenBy, takenAt] = c.rule ?? []
-
-  const all = turnsOf(c, mapping)
+  const turns = turnsOf(c, mapping)
     .map(subjectOf)
-    .flatMap((subject) => closest(missesOf(subject), subject.path))
-    .filter(({ list, position }) => list !== takenBy || position !== takenAt)
+    .map((subject) => ({ path: subject.path, misses: missesOf(subject) }))
+
+  const failing = turns.map(({ misses }) => new Set(misses.map(({ rule }) => rule)))
+  const matching = rulesOf(mapping)
+    .filter(({ rule }) => failing.some((rules) => !rules.has(rule)))
+    .flatMap((listed) => {
+      const why = passedOver(listed, c, mapping, wasOff)
+      return why ? [{ ...listed, ...why }] : []
+    })
+  const mismatching = turns
+    .flatMap(({ misses, path }) => closest(misses, path))
+    .filter((miss) => !matching.some(({ rule }) => rule === miss.rule))
+    .map((miss) => ({ ...miss, cause: causeOf(miss) }))
+
+  const all = [...matching, ...mismatching].filter(
+    ({ list, position }) => list !== takenBy || position !== takenAt,
+  )
   const onPath = all.filter(({ failed }) => failed !== 'path')
   // A path that is merely similar is noise once a mock or script has answered.
   const misses = onPath.length > 0 || takenBy === 'mocks' || takenBy === 'scripts' ? onPath : all
   return [...new Map(misses.map((miss) => [miss.rule, miss])).values()]
     .slice(0, MAX_NEAR_MISSES)
-    .map((miss) => ({
-      rule: ['mappings', mapping.index, miss.list, miss.position],
-      label: labelOf(miss.rule),
-      failed: miss.failed,
-      cause: causeOf(miss),
+    .map(({ list, position, rule, failed, cause }) => ({
+      rule: ['mappings', mapping.index, list, position],
+      label: labelOf(rule),
+      failed,
+      cause,
     }))
 }

@@ -95,8 +95,6 @@ export interface Place {
   key: string
   /** Such as `.uncors.yaml:12:9`, or `command line`. */
   location: string
-  /** The `id` of its switch, if it has one and its config is still being served. */
-  switchId?: string
 }
 
 interface NearMiss extends Place {

@@ -1,7 +1,7 @@
-import { formatProblem, type KeyPath } from '../config/problem.ts'
+import { formatPath, type KeyPath } from '../config/problem.ts'
 import type { Config, MappingConfig } from '../config/schema.ts'
 import type { ConfigSource } from '../config/source.ts'
-import type { Exchange } from '../exchange.ts'
+import { type Exchange, now } from '../exchange.ts'
 import { secretsInHeader } from '../har/secrets.ts'
 import { redactor } from '../log/redact.ts'
 import { authorizationOf, mappingsOf } from '../mapping/mapping.ts'
@@ -16,8 +16,6 @@ interface Load {
   number: number
 }
 
-const keyOf = (path: KeyPath): string => formatProblem({ path, message: '' }).replace(/: $/, '')
-
 /** The config being served, and the earlier ones for as long as a kept request came through them. */
 export class Configs {
   /** Rises with each change of `state`. */
@@ -26,6 +24,8 @@ export class Configs {
   secrets: string[] = []
   readonly #loads = new WeakMap<Config | MappingConfig, Load>()
   readonly #switchedOff: WeakSet<object>
+  /** When each rule was switched: off, on, off and so on. */
+  readonly #turns = new WeakMap<object, number[]>()
   #count = 0
   #status: Omit<State, 'switches'> = { sites: [] }
   #switches = new Map<string, { rule: object; shown: Omit<Switch, 'isOn'> }>()
@@ -72,9 +72,15 @@ export class Configs {
   turn(id: string, isOn: boolean): boolean {
     const rule = this.#switches.get(id)?.rule
     if (!rule) return false
+    if (isOn !== this.#switchedOff.has(rule)) return true
+    this.#turns.set(rule, [...(this.#turns.get(rule) ?? []), now()])
     this.#switchedOff[isOn ? 'delete' : 'add'](rule)
     this.version++
     return true
+  }
+
+  wasOff(rule: object, { startedAt }: Exchange): boolean {
+    return (this.#turns.get(rule) ?? []).filter((time) => time <= startedAt).length % 2 === 1
   }
 
   /** The config that was in force for a request that a mapping took. */
@@ -82,12 +88,11 @@ export class Configs {
     return route && this.#loads.get(route.mapping.options)
   }
 
-  place({ source, number }: Load, path: KeyPath): Place {
-    const id = [number, ...path].join('-')
+  place({ source }: Load, path: KeyPath): Place {
+    const problem = { path, message: '' }
     return {
-      key: keyOf(path),
-      location: source.locate({ path, message: '' }),
-      switchId: this.#switches.has(id) ? id : undefined,
+      key: formatPath((source.asWritten?.(problem) ?? problem).path),
+      location: source.locate(problem),
     }
   }
 }

@@ -53,10 +53,12 @@ const rulesOf = (
   return {
     rule: place(c.rule ?? ['mappings', c.route.mapping.index]),
     rewrittenBy: c.rewrittenBy && place(c.rewrittenBy),
-    nearMisses: nearMissesOf(c).map(({ rule, label, cause }) => ({
-      ...place(rule),
-      reason: masks.text(`${label}: ${cause}`),
-    })),
+    nearMisses: nearMissesOf(c, (rule) => configs.wasOff(rule, c)).map(
+      ({ rule, label, cause }) => ({
+        ...place(rule),
+        reason: masks.text(`${label}: ${cause}`),
+      }),
+    ),
   }
 }
 

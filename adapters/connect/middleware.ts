@@ -1,4 +1,3 @@
-import { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { UncorsError } from '../../src/errors.ts'
@@ -8,7 +7,7 @@ import { createFilter } from './path-filter.ts'
 import { createPipeline } from './pipeline.ts'
 import { pluginsOf } from './plugins.ts'
 import { createRouting } from './routing.ts'
-import { report, type Shared } from './shared.ts'
+import { createShared, report } from './shared.ts'
 import { type Destination, pathnameOf } from './target.ts'
 import type { Options, RequestHandler } from './types.ts'
 import { claim, createSubscriber } from './upgrades.ts'
@@ -33,11 +32,10 @@ const check = (options: Options | undefined, extra: unknown): void => {
 }
 
 const create = (options: Options): RequestHandler => {
-  const events = new EventEmitter().setMaxListeners(0)
-  const shared: Shared = { options, events, pipeline: createPipeline(options) }
+  const shared = createShared(options, createPipeline(options))
   const admits = createFilter(options)
   const route = createRouting(options)
-  for (const plugin of pluginsOf(options)) plugin(events, options)
+  for (const plugin of pluginsOf(options)) plugin(shared.events, options)
   debug('proxy created')
 
   const upgrade = async (req: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> => {

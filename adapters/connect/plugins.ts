@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { debug } from './debug.ts'
 import type { ProxyResponse } from './proxy-response.ts'
+import { hostOf } from './target.ts'
 import type { Options, Plugin } from './types.ts'
 
 /** A plugin that suits any framework's request and response. */
@@ -22,10 +23,11 @@ export const answerError = (
 ): void => {
   if ('writeHead' in res && res.writableEnded) return
   if (!('writeHead' in res) || res.headersSent) {
-    res.destroy()
+    // Without an error, an HTTP/2 stream ends as if it were complete.
+    res.destroy(req.httpVersionMajor === 2 ? error : undefined)
     return
   }
-  const place = `${req.headers.host ?? ''}${req.url}`.replace(/[<>]/g, encodeURIComponent)
+  const place = `${hostOf(req) ?? ''}${req.url}`.replace(/[<>]/g, encodeURIComponent)
   res.writeHead(statusOf(error.code), { 'Content-Type': 'text/plain; charset=utf-8' })
   // Clients match on this text, so it is that of http-proxy-middleware.
   res.end(`Error occurred while trying to proxy: ${place}`)
@@ -47,7 +49,7 @@ export const loggerPlugin: AnyPlugin = (proxy, { logger }) => {
   if (!logger) return
   proxy.on('error', (error, req, _, target) => {
     const format = '[HPM] Error occurred while proxying request %s to %s [%s] (%s)'
-    const place = `${req.headers.host}${req.url}`
+    const place = `${hostOf(req)}${req.url}`
     logger.error(format, place, target?.href ?? target?.host, error.code ?? error, error.message)
   })
   proxy.on('proxyRes', (proxyRes, req) => {

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { ProxyResponse } from './proxy-response.ts'
+import { hostOf } from './target.ts'
 import type { Options } from './types.ts'
 
 type Rewrite = Options['cookieDomainRewrite']
@@ -19,8 +20,7 @@ const rewriteLocation = (location: string, req: IncomingMessage, target: URL, op
   const { hostRewrite, autoRewrite, protocolRewrite } = options
   const [, scheme, host, rest] = /^(https?):\/\/([^/?#]*)(.*)$/is.exec(location) ?? []
   if (!URL.canParse(location) || !host || new URL(location).host !== target.host) return location
-  const asked = req.headers.host ?? req.headers[':authority']
-  const newHost = hostRewrite || (autoRewrite && asked) || host
+  const newHost = hostRewrite || (autoRewrite && hostOf(req)) || host
   return `${protocolRewrite?.replace(/:$/, '') || scheme}://${newHost}${rest || '/'}`
 }
 

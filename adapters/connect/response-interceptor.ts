@@ -63,7 +63,7 @@ export const responseInterceptor =
       if (!res.headersSent) {
         for (const name of res.getHeaderNames()) res.removeHeader(name)
         for (const [name, value = []] of Object.entries(earlier)) res.setHeader(name, value)
-        res.statusMessage = ''
+        if (req.httpVersionMajor !== 2) res.statusMessage = ''
       }
       proxyRes.emit('error', toNodeError(error))
     }

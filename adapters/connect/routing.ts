@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import { UncorsError } from '../../src/errors.ts'
 import { splitTarget } from '../../src/http/message.ts'
-import { type Destination, destinationOf } from './target.ts'
+import { type Destination, destinationOf, hostOf } from './target.ts'
 import type { Options, Target } from './types.ts'
 
 export interface Destinations {
@@ -12,8 +12,7 @@ export interface Destinations {
 const lookUp = (table: Record<string, Target | undefined>, req: IncomingMessage) =>
   Object.entries(table).find(([key]) => {
     const [, host, path = ''] = /^([^/]*)(.*)$/s.exec(key) ?? []
-    const asked = req.headers.host ?? req.headers[':authority']
-    return (host ? host === asked : path) && req.url?.startsWith(path)
+    return (host ? host === hostOf(req) : path) && req.url?.startsWith(path)
   })?.[1]
 
 const rewriterOf = ({ pathRewrite }: Options) => {

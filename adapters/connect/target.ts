@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http'
 import { UncorsError } from '../../src/errors.ts'
 import { splitTarget } from '../../src/http/message.ts'
 import { maskUrl } from '../../src/mapping/endpoint.ts'
@@ -37,6 +38,10 @@ export const destinationOf = (target: Target): Destination => {
 
 /** The path and query of a request URL, which may be absolute. */
 const originForm = (url = '/'): string => url.replace(/^https?:\/\/[^/?]*\/?/i, '/')
+
+/** HTTP/2 has no Host header. */
+export const hostOf = ({ headers }: IncomingMessage): string | undefined =>
+  headers.host ?? (headers[':authority'] as string | undefined)
 
 export const pathnameOf = (url?: string): string => splitTarget(originForm(url))[0]
 

@@ -9,7 +9,7 @@ import { listenerOf, proxyRequestFor } from './outgoing.ts'
 import { ProxyResponse } from './proxy-response.ts'
 import { copyHead } from './response-head.ts'
 import type { Destinations } from './routing.ts'
-import { report, type Shared } from './shared.ts'
+import { emitLate, report, type Shared } from './shared.ts'
 import type { Destination } from './target.ts'
 import { sourceOf, uploadOf } from './upload.ts'
 
@@ -22,6 +22,12 @@ interface Call {
 const breakOff = (res: ServerResponse, error: Error): void => {
   if (res.req.httpVersionMajor === 2) res.destroy(error)
   else http1.breakOff(res)
+}
+
+/** An HTTP/2 connection is shared, so there the limit is the stream's. */
+const limitIdleness = ({ req, res }: Call, milliseconds: number): void => {
+  if (req.httpVersionMajor === 2) res.setTimeout(milliseconds, () => breakOff(res, hangUp()))
+  else req.socket.setTimeout(milliseconds)
 }
 
 const deliver = (shared: Shared, { req, res }: Call, proxyRes: ProxyResponse, to: Destination) => {
@@ -38,12 +44,14 @@ const deliver = (shared: Shared, { req, res }: Call, proxyRes: ProxyResponse, to
   if (res.closed) queueMicrotask(release)
   else res.once('close', release)
 
+  // The one header that HTTP/2 forbids and that is not hop-by-hop anyway (RFC 9113 §8.2.2).
+  if (req.httpVersionMajor === 2) delete proxyRes.headers['http2-settings']
   events.emit('proxyRes', proxyRes, req, res)
   if (res.writableEnded) {
     events.emit('end', req, res, proxyRes)
     return
   }
-  proxyRes.once('end', () => events.emit('end', req, res, proxyRes))
+  proxyRes.once('end', () => emitLate(shared, 'end', req, res, proxyRes))
   if (options.selfHandleResponse) return
   if (!res.headersSent) copyHead(proxyRes, req, res, to.url, options)
   // The first event may be long in coming.
@@ -96,7 +104,7 @@ export const proxyWeb = (
   const call = { req, res, received: requestWire(req, res, listenerOf(req)).request }
   const failedAt = (to: Destination) => (error: unknown) =>
     report(shared, error, req, res, to.parts)
-  if (options.timeout) req.socket.setTimeout(options.timeout)
+  if (options.timeout) limitIdleness(call, options.timeout)
   events.emit('start', req, res, (target ?? forward)?.parts)
 
   const source = sourceOf(req, call.received.body, options)

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream'
 import { upgradeWire } from '../node/wire/upgrade-wire.ts'
 import { listenerOf, proxyRequestFor } from './outgoing.ts'
 import { ProxyResponse } from './proxy-response.ts'
-import { report, type Shared } from './shared.ts'
+import { emitLate, report, type Shared } from './shared.ts'
 import type { Destination } from './target.ts'
 
 export const proxyUpgrade = async (
@@ -26,7 +26,7 @@ export const proxyUpgrade = async (
     if (!tunnel) return
     const closed = (): void => {
       tunnel.off('end', closed).off('close', closed)
-      events.emit('close', new ProxyResponse(answer, proxyReq, url), tunnel, Buffer.alloc(0))
+      emitLate(shared, 'close', new ProxyResponse(answer, proxyReq, url), tunnel, Buffer.alloc(0))
     }
     tunnel.on('end', closed).on('close', closed)
     tunnel.on('error', (error) => socket.destroyed || report(shared, error, req, socket, to.parts))

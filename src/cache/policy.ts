@@ -1,6 +1,7 @@
 import { acceptsCoding, codingsOf } from '../http/coding.ts'
 import { type HeaderList, itemsOf } from '../http/header-list.ts'
 import type { Answer, Incoming } from '../http/message.ts'
+import { parseHttpDate } from '../statics/http-date.ts'
 import type { Head } from './store.ts'
 
 export const isEndless = (headers: HeaderList): boolean =>
@@ -43,7 +44,10 @@ export const hasSameCopy = (asked: HeaderList, stored: HeaderList): boolean => {
   const tags = asked.get('if-none-match')
   if (tags === undefined) {
     const since = asked.get('if-modified-since')
-    return since !== undefined && Date.parse(stored.get('last-modified') ?? '') <= Date.parse(since)
+    const modified = stored.get('last-modified')
+    return (
+      since !== undefined && (since === modified || parseHttpDate(modified) <= parseHttpDate(since))
+    )
   }
   const tag = stored.get('etag')?.replace(/^W\//, '')
   return tags === '*' || tags.split(',').some((each) => each.trim().replace(/^W\//, '') === tag)

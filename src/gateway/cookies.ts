@@ -1,4 +1,5 @@
 import { restoreCookieNames } from '../proxy/cookies.ts'
+import { attributesOf } from '../proxy/set-cookie.ts'
 
 // To a browser all targets are one host. So a cookie's name tells whose it is, and its path keeps
 // the browser from sending it to anything else on that host.
@@ -33,9 +34,9 @@ export const withoutCookiesOf = (
 /** A Set-Cookie line from `url`, as the browser should keep it. */
 export const keepApart = (line: string, { origin, pathname }: URL): string => {
   const [pair = '', ...attributes] = line.split(';').map((part) => part.trim())
-  const paths = attributes.map((attribute) => /^path\s*=\s*(\/.*)/i.exec(attribute)?.[1])
+  const named = attributesOf(line, 'path').at(-1)
   // The default path of RFC 6265 §5.1.4.
-  const path = paths.findLast(Boolean) ?? pathname.slice(0, pathname.lastIndexOf('/'))
+  const path = named?.startsWith('/') ? named : pathname.slice(0, pathname.lastIndexOf('/'))
   return [
     markOf(origin) + (pair.includes('=') ? pair : `=${pair}`),
     `Path=/${origin}${path === '/' ? '' : path.replace(/;.*/, '')}`,

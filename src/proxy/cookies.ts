@@ -15,6 +15,10 @@ export const restoreCookieNames = (header: string): string => header.replace(ALI
 export const isWithin = (hostname: string, domain: string): boolean =>
   hostname === domain || hostname.endsWith(`.${domain}`)
 
+/** By whole segments (RFC 6265 §5.1.4). A browser ignores a Path that starts with no slash. */
+const isOnPath = (path: string, cookiePath: string): boolean =>
+  cookiePath.startsWith('/') && `${path}/`.startsWith(cookiePath.replace(/\/?$/, '/'))
+
 /** Without the public suffix list, a site is taken to be the last two labels. */
 const siteOf = (hostname: string): string =>
   isAddress(hostname) ? hostname : hostname.split('.').slice(-2).join('.')
@@ -70,7 +74,7 @@ export const localizeCookie = (
         const path = stripBasePath(value, target.basePath)
         if (path !== undefined) return path === value ? attribute : ` Path=${path}`
         // A path above the base path covers everything that this mapping serves.
-        return target.basePath.startsWith(value) ? ' Path=/' : attribute
+        return isOnPath(target.basePath, value) ? ' Path=/' : attribute
       }
       case 'samesite':
         if (opensUp) return []

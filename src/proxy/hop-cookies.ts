@@ -1,16 +1,8 @@
 import type { HeaderList } from '../http/header-list.ts'
 import { isWithin } from './cookies.ts'
+import { attributesOf, hasExpired } from './set-cookie.ts'
 
 const nameOf = (pair: string): string => (pair.split('=', 1)[0] as string).trim()
-
-const attributeOf = (line: string, name: string): string | undefined =>
-  new RegExp(`;\\s*${name}\\s*=([^;]*)`, 'i').exec(line)?.[1]?.trim()
-
-/** Max-Age beats Expires (RFC 6265 §5.3). */
-const hasExpired = (line: string): boolean => {
-  const age = attributeOf(line, 'max-age')
-  return age ? Number(age) <= 0 : Date.parse(attributeOf(line, 'expires') ?? '') <= Date.now()
-}
 
 /** Changes the Cookie header as these Set-Cookie lines ask. */
 export const addCookies = (headers: HeaderList, lines: string[]): void => {
@@ -28,6 +20,7 @@ export const addCookies = (headers: HeaderList, lines: string[]): void => {
 /** Whether a browser would send a cookie that one host has set to another (RFC 6265 §5.1.3). */
 export const isSharedWith = (line: string, setter: string, hostname: string): boolean => {
   if (setter === hostname) return true
-  const domain = attributeOf(line, 'domain')?.replace(/^\./, '').toLowerCase() ?? ''
+  const domain =
+    attributesOf(line, 'domain').findLast(Boolean)?.replace(/^\./, '').toLowerCase() ?? ''
   return domain.includes('.') && isWithin(setter, domain) && isWithin(hostname, domain)
 }

@@ -3,6 +3,7 @@ import type { HostFile } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { mediaTypeOf } from '../http/media-type.ts'
 import type { Answer, Incoming } from '../http/message.ts'
+import { parseHttpDate } from './http-date.ts'
 
 interface Version {
   etag: string
@@ -20,7 +21,7 @@ const lists = (tags: string, etag: string): boolean =>
 
 /** RFC 9110 §13.2.2. A date that is absent or invalid is NaN, and so decides nothing. */
 const failedCondition = (headers: HeaderList, { etag, modified }: Version): number | undefined => {
-  const dateIn = (name: string): number => Date.parse(headers.get(name) ?? '')
+  const dateIn = (name: string): number => parseHttpDate(headers.get(name))
   const match = headers.get('if-match')
   if (match ? !lists(match, etag) : modified > dateIn('if-unmodified-since')) return 412
   const known = headers.get('if-none-match')?.replaceAll('W/', '')

@@ -23,6 +23,9 @@ it.each([
   ],
   ['http://app.test', 'a=1; Path=/v1/me', 'a=1; Path=/me'],
   ['http://app.test', 'a=1; Path=/v1', 'a=1; Path=/'],
+  ['http://app.test', 'a=1; Path=/', 'a=1; Path=/'],
+  ['http://app.test', 'a=1; Path=/v', 'a=1; Path=/v'],
+  ['http://app.test', 'a=1; Path=', 'a=1; Path='],
   ['http://app.test', 'secure=Domain=x; HttpOnly', 'secure=Domain=x; HttpOnly'],
 ])('on %s, "%s" becomes "%s"', async (from, cookie, expected) => {
   expect(await localized(from, 'https://api.example.com/v1', cookie)).toBe(expected)

@@ -65,4 +65,6 @@ interface Upstream {
   responseHeaders?: HeaderList
 }
 
-export const now = (): number => performance.timeOrigin + performance.now()
+const { timeOrigin } = performance
+
+export const now = (): number => timeOrigin + performance.now()

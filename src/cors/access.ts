@@ -1,7 +1,7 @@
 import { UncorsError } from '../errors.ts'
 import { isAddress, isLoopback } from '../http/host-name.ts'
 import { lendsAuthority } from '../mapping/mapping.ts'
-import type { Context, Feature } from '../stage.ts'
+import type { Context, Feature, Stage } from '../stage.ts'
 import { demandToken } from './token.ts'
 
 const pageOf = ({ caller }: Context): string => caller.origin ?? 'A cross-site page'
@@ -31,12 +31,19 @@ export const lendAuthority = (c: Context, what: string): void => {
   c.lendsAuthority = true
 }
 
+/** This may be a foreign page that hides its referrer; the browser then withholds a lent answer. */
+const forStranger: Stage = async (c, next) => {
+  const answer = await next(c)
+  if (c.lendsAuthority) answer.headers.set('Cross-Origin-Resource-Policy', 'same-site')
+  return answer
+}
+
 /** Decides who may ask. */
 export const access: Feature = (mapping, { config, warnOnce }) => {
   const lends = lendsAuthority(mapping)
   const isClosed = Boolean(config['allowed-origins']?.length)
 
-  return async (c, next) => {
+  return (c, next) => {
     demandToken(c, config['access-token'])
     if (lends) lendAuthority(c, 'a mapping that sends your credentials')
     if (c.caller.trust === 'untrusted') {
@@ -47,11 +54,6 @@ export const access: Feature = (mapping, { config, warnOnce }) => {
       )
       c.request = { ...c.request, headers: c.request.headers.filter((name) => name !== 'cookie') }
     }
-    const answer = await next(c)
-    // This may be a foreign page that hides its referrer; the browser then withholds the answer.
-    if (c.lendsAuthority && c.caller.trust === 'unknown') {
-      answer.headers.set('Cross-Origin-Resource-Policy', 'same-site')
-    }
-    return answer
+    return c.caller.trust === 'unknown' ? forStranger(c, next) : next(c)
   }
 }

@@ -6,10 +6,18 @@ import type { Handler } from '../stage.ts'
 export const isCorsHeader = (name: string): boolean => name.startsWith('access-control-')
 
 // With credentials, `*` exposes nothing (Fetch §3.3.4), so each header is named.
-const exposedNames = ({ names }: HeaderList): string =>
-  names
-    .filter((name, i) => name !== 'set-cookie' && !isCorsHeader(name) && names.indexOf(name) === i)
-    .join(', ')
+const listOf = (names: string[]): string =>
+  [...new Set(names)].filter((name) => name !== 'set-cookie' && !isCorsHeader(name)).join(', ')
+
+let latest = { names: [] as string[], list: '' }
+
+/** One answer mostly has the same names as the one before. */
+const exposedNames = ({ names }: HeaderList): string => {
+  const isSame =
+    names.length === latest.names.length && names.every((name, i) => name === latest.names[i])
+  if (!isSame) latest = { names: names.slice(), list: listOf(names) }
+  return latest.list
+}
 
 const varyOnOrigin = (headers: HeaderList): void => {
   const vary = headers.get('vary')

@@ -1,3 +1,18 @@
+const MAX_KNOWN_NAMES = 1000
+const MAX_KNOWN_LENGTH = 100
+const lowerCase = new Map<string, string>()
+
+/** Remembered as a property key, which engines intern: comparing two is then comparing pointers. */
+const keyOf = (name: string): string => {
+  const known = lowerCase.get(name)
+  if (known !== undefined) return known
+  if (name.length > MAX_KNOWN_LENGTH) return name.toLowerCase()
+  if (lowerCase.size >= MAX_KNOWN_NAMES) lowerCase.clear()
+  const [key = ''] = Object.keys({ [name.toLowerCase()]: true })
+  lowerCase.set(name, key)
+  return key
+}
+
 /**
  * Headers as they were on the wire: order, spelling and repeats are kept, which `Headers` does not
  * do. Values are byte strings, one character per byte. Look-ups take a lower-case name; `set` and
@@ -7,11 +22,12 @@ export class HeaderList {
   /** Names and values in turn, the form that `node:http` and undici read and write. */
   readonly flat: string[]
   /** The lower-case name of each line. */
-  readonly names: string[] = []
+  readonly names: string[]
 
-  constructor(flat: string[] = []) {
+  constructor(flat: string[] = [], names: string[] = []) {
     this.flat = flat
-    for (let i = 0; i < flat.length; i += 2) this.names.push((flat[i] as string).toLowerCase())
+    this.names = names
+    for (let i = names.length * 2; i < flat.length; i += 2) names.push(keyOf(flat[i] as string))
   }
 
   static from(headers: Iterable<[string, string]> | Record<string, string>): HeaderList {
@@ -37,12 +53,12 @@ export class HeaderList {
 
   append(name: string, value: string): void {
     this.flat.push(name, value)
-    this.names.push(name.toLowerCase())
+    this.names.push(keyOf(name))
   }
 
   /** Replaces the value where the header stands, or adds it at the end. */
   set(name: string, value: string): void {
-    const key = name.toLowerCase()
+    const key = keyOf(name)
     const first = this.names.indexOf(key)
     if (first === -1) {
       this.append(name, value)
@@ -78,7 +94,7 @@ export class HeaderList {
   }
 
   clone(): HeaderList {
-    return this.filter(() => true)
+    return new HeaderList(this.flat.slice(), this.names.slice())
   }
 
   *[Symbol.iterator](): IterableIterator<[name: string, value: string]> {

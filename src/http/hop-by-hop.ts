@@ -14,11 +14,12 @@ const HOP_BY_HOP = new Set([
   'expect',
 ])
 
+const isEndToEnd = (name: string): boolean => !HOP_BY_HOP.has(name)
+
 /** A copy without the headers that concern one connection only (RFC 9110 §7.6.1). */
 export const endToEnd = (headers: HeaderList): HeaderList => {
-  const named = headers
-    .get('connection')
-    ?.toLowerCase()
-    .split(/\s*,\s*/)
-  return headers.filter((name) => !HOP_BY_HOP.has(name) && !named?.includes(name))
+  const connection = headers.get('connection')
+  if (connection === undefined || connection === 'keep-alive') return headers.filter(isEndToEnd)
+  const named = connection.split(',').map((name) => name.trim().toLowerCase())
+  return headers.filter((name) => isEndToEnd(name) && !named.includes(name))
 }

@@ -22,8 +22,8 @@ export interface Incoming {
   /** The protocol that the client wants to switch to, such as `websocket`. */
   upgrade?: string
   /**
-   * Aborts when the client leaves. The requests of one connection may share it, so whoever adds a
-   * listener also removes it.
+   * Aborts when the client leaves. The requests of one connection may share it, so listen with
+   * `onAbort`, and call that off again.
    */
   signal: AbortSignal
   /** Absent on a host that owns no sockets. */

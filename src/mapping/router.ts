@@ -94,12 +94,29 @@ export const createRouter = (mappings: Mapping[], allowedOrigins?: string[]): Ro
       }))
   }
 
+  // Building the key costs more than the rest, and most requests go where the one before went.
+  let latest:
+    | (Pick<Incoming, 'scheme' | 'authority' | 'connection'> & { found: Route[] })
+    | undefined
+
+  const routesFor = (request: Incoming): Route[] => {
+    const { scheme, authority, connection } = request
+    if (
+      latest?.authority !== authority ||
+      latest.scheme !== scheme ||
+      latest.connection?.port !== connection?.port ||
+      latest.connection?.localAddress !== connection?.localAddress
+    ) {
+      const key = `${scheme} ${connection?.localAddress} ${connection?.port} ${authority}`
+      latest = { scheme, authority, connection, found: routes(key, () => resolve(request)) }
+    }
+    return latest.found
+  }
+
   return {
     mappings,
     route: (request) => {
-      const { scheme, authority, connection } = request
-      const key = `${scheme} ${connection?.localAddress} ${connection?.port} ${authority}`
-      const found = routes(key, () => resolve(request))
+      const found = routesFor(request)
       return found.length > 1 ? chooseGateway(found, request) : found[0]
     },
     find: (scheme, hostname, port) =>

@@ -1,10 +1,11 @@
 import { isCorsHeader } from '../cors/cors.ts'
 import { applyPinned } from '../headers/pinned.ts'
 import type { HeaderList } from '../http/header-list.ts'
-import { splitUrl } from '../http/host-name.ts'
+import { splitUrl, type UrlParts } from '../http/host-name.ts'
 import { mayReachTarget, type Target } from '../mapping/mapping.ts'
 import { stripBasePath, type Translator } from '../mapping/translator.ts'
 import type { Context, Feature, Setup } from '../stage.ts'
+import { memo } from '../utils/memo.ts'
 import { isCrossSite, localizeCookie, restoreCookieNames } from './cookies.ts'
 
 /** These would bind the local host to the target's TLS or move it to the target's servers. */
@@ -37,6 +38,8 @@ const localizeLocation = (
   return translator.toLocal(target.origin + location, route) ?? target.origin + location
 }
 
+const origins = memo<UrlParts | undefined>(100)
+
 /** Makes the request look as if a page of the target's had sent it. */
 const headersForTarget = (c: Context, target: Target, translator: Translator): HeaderList => {
   const headers = c.request.headers.clone()
@@ -44,7 +47,7 @@ const headersForTarget = (c: Context, target: Target, translator: Translator): H
   if (c.caller.isForeign) return headers
 
   headers.update('origin', (origin) => {
-    const page = splitUrl(origin)
+    const page = origins(origin, () => splitUrl(origin))
     return ((page && translator.targetFor(page, c.route)) ?? target).origin
   })
   headers.update('referer', (referer) => {

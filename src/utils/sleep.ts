@@ -1,3 +1,5 @@
+import { onAbort } from './abort.ts'
+
 /** Timers hold 32 bits, and fire at once when given more. */
 const MAX_TIMER_MS = 2 ** 31 - 1
 
@@ -10,9 +12,9 @@ export const sleep = (ms: number, signal: AbortSignal): Promise<void> =>
       reject(signal.reason)
     }
     const wake = (): void => {
-      signal.removeEventListener('abort', abort)
+      stopListening()
       resolve()
     }
     const timer = setTimeout(wake, Math.min(Math.ceil(ms), MAX_TIMER_MS))
-    signal.addEventListener('abort', abort, { once: true })
+    const stopListening = onAbort(signal, abort)
   })

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import { type Answer, allowsBody, type Outgoing } from '../../../src/http/message.ts'
+import { onAbort } from '../../../src/utils/abort.ts'
 import { Download } from './download.ts'
 import { brokenBody, clientLeft, explain, isDropped } from './failures.ts'
 import type { Pool } from './pool.ts'
@@ -32,6 +33,7 @@ class Exchange implements Handler {
   readonly #reject: (error: Error) => void
   readonly #upload: Upload | undefined
   #abort: ((error: Error) => void) | undefined
+  #stopListening: (() => void) | undefined
   #mayRetry = false
   #isOver = false
   #answer: Answer | undefined
@@ -60,15 +62,15 @@ class Exchange implements Handler {
   start(): void {
     const { signal } = this.#request
     if (signal.aborted) {
-      this.handleEvent()
+      this.#leave()
       return
     }
-    signal.addEventListener('abort', this)
+    this.#stopListening = onAbort(signal, () => this.#leave())
     this.#dispatch(this.#pool.shared)
   }
 
   /** The client left, or the body is no longer wanted. */
-  handleEvent(): void {
+  #leave(): void {
     const error = clientLeft()
     this.#fail(error)
     this.#abort?.(error)
@@ -154,7 +156,7 @@ class Exchange implements Handler {
 
   #stream(): void {
     if (!this.#answer || !this.#hasBody || this.#download) return
-    this.#download = new Download(this.#resume, () => this.handleEvent())
+    this.#download = new Download(this.#resume, () => this.#leave())
     for (const chunk of this.#chunks.splice(0)) this.#download.push(chunk)
     this.#answer.body = this.#download.stream
     this.#resolve(this.#answer)
@@ -170,7 +172,7 @@ class Exchange implements Handler {
 
   #finish(): void {
     this.#isOver = true
-    this.#request.signal.removeEventListener('abort', this)
+    this.#stopListening?.()
     this.#upload?.cancel()
   }
 }

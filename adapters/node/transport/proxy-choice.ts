@@ -1,5 +1,6 @@
 import { unescape as percentDecode } from 'node:querystring'
 import { UncorsError } from '../../../src/errors.ts'
+import { memo } from '../../../src/utils/memo.ts'
 import { isLoopback, parseNoProxy } from './no-proxy.ts'
 
 export type Env = Record<string, string | undefined>
@@ -27,7 +28,7 @@ const parseProxy = (value: string, source: string): UpstreamProxy => {
   return { origin: url.origin, authorization: `Basic ${credentials.toString('base64')}` }
 }
 
-export const chooseProxy = (explicit: string | undefined, env: Env): ProxyFor => {
+const choiceOf = (explicit: string | undefined, env: Env): ProxyFor => {
   const variable = (name: string) => (env[name] || env[name.toLowerCase()])?.trim()
   const isExempt = parseNoProxy(variable('NO_PROXY') ?? '')
   if (explicit) {
@@ -44,4 +45,10 @@ export const chooseProxy = (explicit: string | undefined, env: Env): ProxyFor =>
     // Parsed on use: a SOCKS proxy in the environment must not stop mappings that never need it.
     return parseProxy(value, name)
   }
+}
+
+export const chooseProxy = (explicit: string | undefined, env: Env): ProxyFor => {
+  const choose = choiceOf(explicit, env)
+  const choices = memo<UpstreamProxy | undefined>()
+  return (origin) => choices(origin, () => choose(origin))
 }

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events'
 import type { IncomingMessage } from 'node:http'
 import type { Http2ServerRequest } from 'node:http2'
 import { HeaderList } from '../../../src/http/header-list.ts'
-import type { Incoming, Scheme } from '../../../src/http/message.ts'
+import type { Connection, Incoming, Scheme } from '../../../src/http/message.ts'
 
 export type NodeRequest = IncomingMessage | Http2ServerRequest
 
@@ -40,18 +40,34 @@ const http2Headers = (raw: string[]): HeaderList => {
 /** A socket bound to `::` may take IPv4 too, and then says `::ffff:192.0.2.1` for `192.0.2.1`. */
 const unmapped = (address = ''): string => address.replace(/^::ffff:(?=\d+\.)/i, '')
 
+const connectionOf = ({ socket, httpVersion }: NodeRequest, port: number): Connection => ({
+  port,
+  localAddress: unmapped(socket.localAddress),
+  remoteAddress: unmapped(socket.remoteAddress),
+  remotePort: socket.remotePort ?? 0,
+  httpVersion,
+})
+
+/** The requests of one HTTP/1 connection share their signal, and with it all of this. */
+const connections = new WeakMap<AbortSignal, Connection>()
+
 /** The request without its body. */
 export const toIncoming = (
   req: NodeRequest,
   { scheme, port }: ListenerInfo,
   signal: AbortSignal,
 ): Incoming => {
-  const { socket, httpVersion, rawHeaders, method = 'GET', url = '/' } = req
+  const { httpVersion, rawHeaders, method = 'GET', url = '/' } = req
   const isHttp2 = req.httpVersionMajor === 2
   const headers = isHttp2 ? http2Headers(rawHeaders) : new HeaderList(rawHeaders.slice())
   // The authority in such a target overrides Host (RFC 9112 §3.2.2).
   const absolute = url[0] === '/' ? null : ABSOLUTE_FORM.exec(url)
   const authority = isHttp2 ? (req.headers[':authority'] as string | undefined) : absolute?.[1]
+  let connection = connections.get(signal)
+  if (connection?.httpVersion !== httpVersion) {
+    connection = connectionOf(req, port)
+    connections.set(signal, connection)
+  }
   return {
     method,
     scheme,
@@ -61,13 +77,7 @@ export const toIncoming = (
     body: null,
     upgrade: undefined,
     signal,
-    connection: {
-      port,
-      localAddress: unmapped(socket.localAddress),
-      remoteAddress: unmapped(socket.remoteAddress),
-      remotePort: socket.remotePort ?? 0,
-      httpVersion,
-    },
+    connection,
   }
 }
 

@@ -3,6 +3,7 @@ import type { Writable } from 'node:stream'
 import { messageOf } from '../../../src/errors.ts'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import { type Answer, allowsBody, type Body } from '../../../src/http/message.ts'
+import { onAbort } from '../../../src/utils/abort.ts'
 
 /** How long a connection that is about to close waits for the rest of an unread request. */
 export const LINGER = 5000
@@ -64,7 +65,7 @@ export const pump = async (
     wake()
   }
   sink.on('drain', onDrain)
-  signal.addEventListener('abort', stop)
+  const stopListening = onAbort(signal, stop)
   try {
     while (!signal.aborted) {
       const { done, value } = await reader.read()
@@ -80,6 +81,6 @@ export const pump = async (
     throw error
   } finally {
     sink.off('drain', onDrain)
-    signal.removeEventListener('abort', stop)
+    stopListening()
   }
 }

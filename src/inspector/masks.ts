@@ -12,12 +12,16 @@ export interface Masks {
 
 const PARAMETER = /(?<=^|[?&#])([\w.%[\]-]{1,64})=([^&#?\s"'<>\\]+)/g
 const JSON_MEMBER = /"([\w.-]{1,64})"(\s{0,8}:\s{0,8})"([^"\\]*(?:\\.[^"\\]*)*)/g
+const FORM_PART = /; name="([^"\r\n]{1,64})"(\r\n(?:.+\r\n){0,3}\r\n)([\s\S]*?)(?=\r\n--|$)/g
 
-/** Masks the values of parameters and JSON members with names like `password`. */
+/** Masks the values of parameters, form fields and JSON members with names like `password`. */
 const maskByName = (text: string): string =>
   isSecretName(text)
     ? text
         .replace(PARAMETER, (all, name) => (isSecretName(name) ? `${name}=${MASK}` : all))
+        .replace(FORM_PART, (all, name, head) =>
+          isSecretName(name) ? `; name="${name}"${head}${MASK}` : all,
+        )
         .replace(JSON_MEMBER, (all, name, colon) =>
           isSecretName(name) ? `"${name}"${colon}"${MASK}` : all,
         )
@@ -31,7 +35,8 @@ const MAX_SEARCHED_BYTES = 4096
 /** Those values, so that they are masked too where an answer repeats them under no such name. */
 const namedSecretsIn = (text: string): string[] =>
   isSecretName(text)
-    ? [...text.matchAll(PARAMETER), ...text.matchAll(JSON_MEMBER)]
+    ? [PARAMETER, FORM_PART, JSON_MEMBER]
+        .flatMap((pattern) => [...text.matchAll(pattern)])
         .flatMap((found) => secretsInHeader(found[1] as string, found.at(-1) as string))
         .slice(0, MAX_NAMED_SECRETS)
         .flatMap((value) => [value, percentDecode(value)])

@@ -7,7 +7,8 @@ import { websocket } from './websocket.ts'
 interface BunServer {
   requestIP(request: Request): { address: string } | null
   timeout(request: Request, seconds: number): void
-  upgrade(request: Request, options: { headers?: Headers; data: unknown }): boolean
+  /** Bun's types tie `data` to the `websocket` option, and make it `undefined` if that is untyped. */
+  upgrade(request: Request, options: never): boolean
 }
 
 /** The proxy as options for `Bun.serve`. Its functions need no `this`. */
@@ -28,7 +29,8 @@ const visitOf = (request: Request, server: BunServer): Visit => ({
   accept: (data, headers) => {
     // Where the target chose no subprotocol, Bun would choose the first on offer.
     if (!headers.has('sec-websocket-protocol')) request.headers.delete('sec-websocket-protocol')
-    if (!server.upgrade(request, { headers, data })) throw new Error('Bun refused the handshake')
+    if (!server.upgrade(request, { headers, data } as never))
+      throw new Error('Bun refused the handshake')
     // Bun has sent the 101, and ignores this.
     return new Response(null)
   },

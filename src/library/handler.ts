@@ -29,13 +29,19 @@ export const plainWire = (request: Request): Wire => ({
   respond: (answer) => toResponse(withLength(answer, request.method), { encodeBody: 'manual' }),
 })
 
+/** The name invites a call like that of the global `fetch`. */
+const checked = (request: Request): Request => {
+  if (typeof request?.url === 'string') return request
+  throw new TypeError('uncors.fetch takes a Request. Write uncors.fetch(new Request(url, init))')
+}
+
 /** The proxy for one config on a host that leaves the sockets to someone else. */
 export const createHandler = async (config: Config, host: Host): Promise<Handler> => {
   const events = new Events()
   const { subscribe } = observe(events, config.secrets, host.env)
   const app = await createApp({ config, host, events })
   return {
-    handle: async (request, wire = plainWire(request)) => app.fetch(request, { wire }),
+    handle: async (request, wire = plainWire(checked(request))) => app.fetch(request, { wire }),
     subscribe,
   }
 }

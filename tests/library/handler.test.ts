@@ -109,6 +109,12 @@ test('a target that is down or silent gives 502 or 504', async () => {
   expect((await ask(await create({ upstream: { timeout: '20ms' } }), '/silent')).status).toBe(504)
 })
 
+test('a URL in place of a Request is refused with the remedy', async () => {
+  const mappings = [{ from: 'http://localhost', to: 'https://example.com' }]
+  const { fetch } = await createUncors({ mappings })
+  await expect(fetch('http://localhost/a')).rejects.toThrow('new Request(url, init)')
+})
+
 test('lists every mistake', async () => {
   const error = await create({ tu: 1, upstream: { timeout: 'soon' } }).catch((error) => error)
   expect(error).toBeInstanceOf(UncorsError)

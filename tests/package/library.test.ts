@@ -75,6 +75,15 @@ server.subscribe((exchange: ExchangeSummary) => { exchange.status = 1 })
 await createUncors({ mappings: [{ from: 'localhost', upstream: 5 }] })
 // @ts-expect-error: a misspelt key
 await createUncors({ mappings: [], proxi: 'localhost' })
+
+// The server that Bun's types give to a handler which wraps ours.
+declare const bun: import('uncors-edge/bun').BunUncors
+declare const bunServer: {
+  requestIP(request: Request): { address: string } | null
+  timeout(request: Request, seconds: number): void
+  upgrade(request: Request, options?: { headers?: Headers; data?: undefined }): boolean
+}
+await bun.fetch(new Request('http://localhost'), bunServer)
 `
 
 test.for([

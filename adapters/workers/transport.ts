@@ -11,6 +11,9 @@ export const workerTransport = fetchTransport({
     body: sized(body, headers),
     // Without this, workerd decodes gzip and br.
     encodeResponseBody: 'manual',
+    // Once deployed, fetch() goes through Cloudflare's cache, which knows nothing of cookies or of
+    // the config. `cache: 'no-store'` would also avoid it, but adds two request headers.
+    cf: { cacheTtlByStatus: { '100-599': -1 } },
   }),
   answer: (answer, response: Response & { webSocket?: unknown }) => ({
     ...answer,

@@ -1,4 +1,8 @@
 #!/usr/bin/env node
-import { main } from './adapters/cli/main.ts'
+import module from 'node:module'
+
+// From Node 22 on, later starts skip compiling whatever is imported after this.
+module.enableCompileCache?.()
+const { main } = await import('./adapters/cli/main.ts')
 
 await main(process.argv.slice(2))

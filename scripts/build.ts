@@ -1,54 +1,95 @@
 import { execSync } from 'node:child_process'
-import { cp, readFile, rm } from 'node:fs/promises'
+import { cp, rm, writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { build, type Plugin } from 'esbuild'
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { compileWorker } from '../adapters/workers/compile.ts'
+import {
+  embedPackages,
+  lazyBuiltins,
+  lazyHttp2,
+  licencesOf,
+  privateZod,
+  requirePackages,
+} from './embed.ts'
 
-/**
- * zod keeps its settings on `globalThis`. A copy of our own, which keeps them to itself, changes no
- * global, and an app's `z.config()` cannot reword our messages.
- */
-const privateZod: Plugin = {
-  name: 'private-zod',
+const packages = (names: string[]): RegExp => new RegExp(`^(?:${names.join('|')})(?:$|/)`)
+
+/** What every start needs. Other packages are imported on demand. */
+const NEEDED = ['commander', 'ipaddr.js', 'picomatch', 'range-parser', 'undici', 'yaml', 'zod']
+/** The library shares Hono with the app that uses it. */
+const IN_LIBRARY = packages(NEEDED)
+const IN_COMMAND = packages([...NEEDED, 'hono'])
+
+/** Leaves a source file out of a build, and imports `built` in its place. */
+const importing = (source: string, built: string): Plugin => ({
+  name: 'importing',
   setup: (bundler) => {
-    const path = fileURLToPath(import.meta.resolve('zod'))
-    bundler.onResolve({ filter: /^zod$/ }, () => ({ path, sideEffects: false }))
-    bundler.onLoad({ filter: /zod.v4.core.(core|registries)\.js$/ }, async ({ path }) => {
-      const licence = await readFile('node_modules/zod/LICENSE', 'utf8')
-      const source = await readFile(path, 'utf8')
-      return { contents: `/*! zod: ${licence}*/\nconst globalThis = {};\n${source}` }
-    })
+    bundler.onResolve({ filter: /\.ts$/ }, ({ resolveDir, path }) =>
+      resolve(resolveDir, path) === resolve(source) ? { path: built, external: true } : undefined,
+    )
   },
+})
+
+const bundle = async ({ plugins = [], ...options }: BuildOptions): Promise<Metafile> => {
+  const { metafile } = await build({
+    ...options,
+    outdir: 'dist',
+    bundle: true,
+    plugins: [...plugins, lazyBuiltins, lazyHttp2, privateZod],
+    platform: 'node',
+    target: 'node20.19',
+    format: 'esm',
+    // Names stay, and lines stay short, so that a stack trace can be read.
+    minifyWhitespace: true,
+    lineLimit: 120,
+    // Node holds a file with one letter beyond ASCII at twice the size, and these comments have one.
+    legalComments: 'external',
+    metafile: true,
+    logLevel: 'warning',
+  })
+  return metafile
 }
 
 // Node and Deno refuse TypeScript under node_modules, so the package ships built files.
 await rm('dist', { recursive: true, force: true })
 
-await build({
-  entryPoints: {
-    uncors: 'uncors.ts',
-    index: 'src/index.ts',
-    node: 'adapters/node/index.ts',
-    deno: 'adapters/deno/index.ts',
-    bun: 'adapters/bun/index.ts',
-    workers: 'adapters/workers/index.ts',
-    middleware: 'adapters/connect/index.ts',
-  },
-  outdir: 'dist',
-  bundle: true,
-  packages: 'external',
-  plugins: [privateZod],
-  platform: 'node',
-  target: 'node20.19',
-  format: 'esm',
-  // Without chunks, the dependencies of a lazy import would be hoisted and load at start-up.
-  splitting: true,
-  chunkNames: 'chunks/[name]-[hash]',
-  logLevel: 'warning',
-})
+const builds = await Promise.all([
+  bundle({
+    entryPoints: {
+      index: 'src/index.ts',
+      node: 'adapters/node/index.ts',
+      deno: 'adapters/deno/index.ts',
+      bun: 'adapters/bun/index.ts',
+      workers: 'adapters/workers/index.ts',
+      middleware: 'adapters/connect/index.ts',
+      'chunks/errors': 'src/errors.ts',
+    },
+    plugins: [embedPackages(IN_LIBRARY)],
+    // Without chunks, the dependencies of a lazy import would be hoisted and load at start-up.
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+  }),
+  // The command is one file, which loads faster than its forty chunks would. It shares the library's
+  // error class, since a hook from another package may throw one.
+  bundle({
+    entryPoints: { 'chunks/cli': 'adapters/cli/main.ts' },
+    plugins: [
+      importing('src/errors.ts', './errors.js'),
+      requirePackages(IN_COMMAND),
+      embedPackages(IN_COMMAND),
+    ],
+    banner: {
+      js: `const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);`,
+    },
+  }),
+  bundle({
+    entryPoints: ['uncors.ts'],
+    plugins: [importing('adapters/cli/main.ts', './chunks/cli.js')],
+  }),
+])
+await writeFile('dist/LICENSES.txt', await licencesOf(builds))
 
-// The inspector is a chunk, and looks for its page beside itself.
+// The inspector is in dist/chunks/, and looks for its page beside itself.
 await cp('src/inspector/page', 'dist/chunks/page', { recursive: true })
 
 // `uncors bundle` copies this, since the package comes without a bundler.

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { reportingTo } from '../../src/config/report.ts'
 import { Events } from '../../src/events.ts'
 import { printable } from '../../src/utils/text.ts'
@@ -13,6 +14,8 @@ import { flush, paint } from './terminal.ts'
 
 const GRACE_MS = 500
 const EXIT_DEADLINE_MS = 3000
+/** Loading the watcher would hold up the first request. It catches up on a save in the meantime. */
+const WATCH_DELAY_MS = 100
 
 const onShutdown = (stop: () => Promise<void>): void => {
   let isStopping = false
@@ -78,5 +81,8 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
     events.emit('notice', warning, 'warn')
   log.say(paint('dim', `Ready${file ? `, with ${printable(file)}` : ''}. Ctrl-C stops it.`))
   await flush()
-  await Promise.all([reloader?.watch(inputs), suggestHostsLine(server.sites, events)])
+  await Promise.all([
+    reloader && sleep(WATCH_DELAY_MS, inputs).then(reloader.watch),
+    suggestHostsLine(server.sites, events),
+  ])
 }

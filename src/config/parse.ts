@@ -65,7 +65,8 @@ const longForm = (data: unknown): unknown =>
 /** Validates a config, and throws a `ConfigError` that lists every mistake. */
 export const parseConfig = (input: unknown, env: Env): Config => {
   const { data, secrets, problems } = expandEnv(longForm(input), env)
-  const result = configSchema.safeParse(data, { error: plainWords })
+  // Compiling a parser for each section takes longer than reading a config without one.
+  const result = configSchema.safeParse(data, { error: plainWords, jitless: true })
   if (result.success && problems.length === 0) return { ...result.data, secrets }
 
   // A value with an unset variable in it has been reported already.

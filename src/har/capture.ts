@@ -3,6 +3,7 @@ import { type Exchange, now } from '../exchange.ts'
 import { MAX_OBSERVED_BYTES } from '../http/body.ts'
 
 const NOTHING = new Uint8Array()
+const MAX_SLACK = 1024
 
 /** The start of a body, up to a limit. */
 export class BodyCapture {
@@ -24,6 +25,12 @@ export class BodyCapture {
     const part = bytes.subarray(0, this.#limit - this.kept)
     if (part.length === 0) return
     const kept = this.kept + part.length
+    // Most bodies are one chunk, which needs no copy unless it is a view of far more.
+    if (this.kept === 0 && part.buffer.byteLength <= part.length + MAX_SLACK) {
+      this.#buffer = part
+      this.kept = kept
+      return
+    }
     if (kept > this.#buffer.length) {
       const larger = new Uint8Array(Math.min(Math.max(kept, this.kept * 2), this.#limit))
       larger.set(this.#buffer)

@@ -10,11 +10,14 @@ import type { HarContent } from './types.ts'
 /** Control characters, other than those of plain text. */
 const BINARY = /[^\t\n\f\r -\uffff]/
 
+const strictDecoder = (): TextDecoder => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+const decoder = strictDecoder()
+
 const asText = (bytes: Uint8Array, isCut: boolean): string | undefined => {
   try {
     // As a stream, it holds back a character that the cut went through.
-    const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
-    const text = decoder.decode(bytes, { stream: isCut })
+    const text = isCut ? strictDecoder().decode(bytes, { stream: true }) : decoder.decode(bytes)
     return BINARY.test(text) ? undefined : text
   } catch {
     return undefined

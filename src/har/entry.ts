@@ -2,11 +2,11 @@ import { now } from '../exchange.ts'
 import type { Host } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { splitTarget, urlOf } from '../http/message.ts'
-import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
+import { isCredentialHeader, MASK, type Redact, redactor } from '../log/redact.ts'
 import { BodyCapture, type Capture } from './capture.ts'
 import { changesOf } from './changes.ts'
 import { contentOf } from './content.ts'
-import { secretsIn } from './secrets.ts'
+import { holdsSecret, secretsIn } from './secrets.ts'
 import type { HarContent, HarEntry, HarPair, HarRequest } from './types.ts'
 
 interface EntryOptions {
@@ -42,13 +42,24 @@ const postDataOf = ({ size: _, encoding, ...rest }: HarContent): HarRequest['pos
   _encoding: encoding,
 })
 
-const headersOf = (headers: HeaderList, keepsCredentials: boolean, redact: Redact): HarPair[] =>
-  [...headers]
-    .filter(([name]) => keepsCredentials || !isCredentialHeader(name))
-    .map(([name, value]) => ({
-      name,
-      value: !keepsCredentials && isSecretName(name) ? MASK : redact(value),
-    }))
+const headersOf = (headers: HeaderList, keepsCredentials: boolean, redact: Redact): HarPair[] => {
+  const pairs: HarPair[] = []
+  headers.names.forEach((key, line) => {
+    const name = headers.flat[line * 2] as string
+    if (keepsCredentials || !holdsSecret(key)) {
+      pairs.push({ name, value: redact(headers.flat[line * 2 + 1] as string) })
+    } else if (!isCredentialHeader(key)) pairs.push({ name, value: MASK })
+  })
+  return pairs
+}
+
+const parametersOf = (query: string, redact: Redact): HarPair[] =>
+  query
+    ? Array.from(new URLSearchParams(query), ([name, value]) => ({
+        name: redact(name),
+        value: redact(value),
+      }))
+    : []
 
 /** What the client sent and got, as far as the exchange has come. */
 export const entryOf = async (
@@ -81,10 +92,7 @@ export const entryOf = async (
       method: received.method,
       url,
       ...head(received.headers, cookiesSent, request),
-      queryString: Array.from(new URLSearchParams(splitTarget(url)[1]), ([name, value]) => ({
-        name: redact(name),
-        value: redact(value),
-      })),
+      queryString: parametersOf(splitTarget(url)[1], redact),
       postData: received.body
         ? postDataOf(await contentOf(request, received.headers, host, redact))
         : undefined,

@@ -2,6 +2,7 @@ import type { Exchange } from '../exchange.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { memo } from '../utils/memo.ts'
 import { percentDecode } from '../utils/text.ts'
 
 /** Shorter values, such as the cookie `theme=dark`, would blot out ordinary text. */
@@ -40,12 +41,18 @@ export const keepSecret = (c: Exchange, token: string): void => {
   tokens.set(c, secretsInHeader('authorization', token))
 }
 
+const verdicts = memo<boolean>(1000)
+
+/** `name` is in lower case. */
+export const holdsSecret = (name: string): boolean =>
+  verdicts(name, () => isCredentialHeader(name) || isSecretName(name))
+
 const secretsInHeaders = (headers: HeaderList | undefined): string[] =>
-  headers?.names.flatMap((name, line) =>
-    isCredentialHeader(name) || isSecretName(name)
-      ? secretsInHeader(name, headers.flat[line * 2 + 1] as string)
-      : [],
-  ) ?? []
+  headers?.names.some(holdsSecret)
+    ? headers.names.flatMap((name, line) =>
+        holdsSecret(name) ? secretsInHeader(name, headers.flat[line * 2 + 1] as string) : [],
+      )
+    : []
 
 /** The secrets of one exchange that the config does not hold. */
 export const tokensOf = (c: Exchange): string[] => tokens.get(c) ?? []
@@ -81,5 +88,5 @@ export const secretsIn = (c: Exchange): string[] => {
     upstream?.responseHeaders,
     answer?.headers,
   ]
-  return [...legs.flatMap(secretsInHeaders), ...tokensOf(c), ...cachedSecretsOf(c)]
+  return tokensOf(c).concat(cachedSecretsOf(c), ...legs.map(secretsInHeaders))
 }

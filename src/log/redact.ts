@@ -40,9 +40,12 @@ const maskCutSecret = (text: string, secret: string): string => {
   return at === -1 ? text : text.slice(0, at) + MASK
 }
 
+const unchanged: Redact = (text) => text
+
 /** Masks the secrets wherever they stand in a text. */
 export const redactor = (secrets: string[]): Redact => {
   const long = secrets.filter((secret) => secret.length >= MIN_SECRET_LENGTH)
+  if (long.length === 0) return unchanged
   const spellings = [...new Set(long.flatMap(spellingsOf))].sort((a, b) => b.length - a.length)
   return (text, isCut) => {
     const masked = spellings.reduce((rest, secret) => rest.replaceAll(secret, MASK), text)

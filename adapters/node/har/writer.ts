@@ -3,7 +3,8 @@ import type { Recording } from '../../../src/host.ts'
 import { fileCause } from '../file-error.ts'
 import type { HarFile } from './file.ts'
 
-const DELAY_MS = 50
+/** Short, since an exchange that waits longer outlives a minor collection, which is dear. */
+const DELAY_MS = 5
 const MAX_QUEUED_MIB = 256
 /** What an exchange is taken to hold besides its bodies. */
 const OVERHEAD = 4096

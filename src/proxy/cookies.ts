@@ -3,6 +3,7 @@ import type { Target } from '../mapping/mapping.ts'
 import type { Route } from '../mapping/router.ts'
 import { stripBasePath, type Translator } from '../mapping/translator.ts'
 import type { Context } from '../stage.ts'
+import { attributesOf, hasExpired } from './set-cookie.ts'
 
 // Browsers keep `__Host-`, `__Secure-` and `__Http-` cookies only with Secure (RFC 6265bis §4.1.3),
 // so over plain HTTP they go by another name in the browser.
@@ -49,13 +50,13 @@ const localDomain = (
   ].find((local) => local?.includes('.') && isWithin(route.hostname, local))
 }
 
-/** Adjusts a Set-Cookie line so that a browser stores it for the local host and sends it back. */
+/** Turns a Set-Cookie line into those that a browser obeys for the local host. */
 export const localizeCookie = (
   line: string,
   c: Context,
   target: Target,
   translator: Translator,
-): string => {
+): string[] => {
   const isPlain = c.route.scheme === 'http'
   // A trusted page on another site gets its cookies only with SameSite=None.
   const opensUp = !isPlain && c.caller.trust === 'trusted' && isCrossSite(c)
@@ -88,6 +89,9 @@ export const localizeCookie = (
     }
   })
   if (opensUp) adjusted.push(' Secure', ' SameSite=None')
-  if (partitions) adjusted.push(' Partitioned')
-  return [isPlain && SECURE_PREFIX.test(pair) ? ALIAS + pair : pair, ...adjusted].join(';')
+  const local = [isPlain && SECURE_PREFIX.test(pair) ? ALIAS + pair : pair, ...adjusted].join(';')
+  if (!partitions) return [local]
+  // To a browser, the cookie that a navigation set is another one than its partitioned namesake.
+  const clearsBoth = hasExpired(line) && attributesOf(line, 'partitioned').length === 0
+  return [`${local}; Partitioned`, ...(clearsBoth ? [local] : [])]
 }

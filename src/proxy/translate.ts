@@ -69,7 +69,13 @@ export const headersForClient = (
   const { scheme, origin } = c.route
   const headers = sent.filter(isForTheClient)
   headers.update('location', (location) => localizeLocation(location, c, target, translator))
-  headers.update('set-cookie', (cookie) => localizeCookie(cookie, c, target, translator))
+  const further: string[] = []
+  headers.update('set-cookie', (cookie) => {
+    const [first, ...rest] = localizeCookie(cookie, c, target, translator)
+    further.push(...rest)
+    return first
+  })
+  for (const cookie of further) headers.append('Set-Cookie', cookie)
   if (scheme === 'http') {
     headers.update('content-security-policy', withoutUpgrades)
     if (headers.has('set-cookie') && !c.caller.isForeign && isCrossSite(c)) {

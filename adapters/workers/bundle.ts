@@ -17,6 +17,8 @@ const STARTERS = {
 name = "uncors"
 main = "generated/worker.js"
 compatibility_date = "2026-12-01"
+# Without this, a target in the Worker's own zone would be reached past that zone's firewall.
+compatibility_flags = ["global_fetch_strictly_public"]
 
 [assets]
 directory = "generated/assets"

@@ -146,6 +146,7 @@ describe.runIf(chosenRuntimes().includes('workers'))('uncors bundle', () => {
       const settings = (cwd) =>
         readFileSync(join(cwd, 'wrangler.toml'), 'utf8').match(/^(compat|binding|run_).*/gm)
       expect(settings(folder.cwd)).toEqual(settings(ROOT))
+      expect(settings(folder.cwd).join()).toContain('global_fetch_strictly_public')
     })
 
     test.for([

@@ -1,4 +1,4 @@
-import { hasChange, noteChange } from '../har/changes.ts'
+import { hasChange, noteChange } from '../changes.ts'
 import { collect, discard, MAX_OBSERVED_BYTES } from '../http/body.ts'
 import {
   decodableCodings,

@@ -1,10 +1,10 @@
+import type { BodyCapture } from '../capture.ts'
 import type { Host } from '../host.ts'
 import { MAX_OBSERVED_BYTES } from '../http/body.ts'
 import { decodedStart } from '../http/coding.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import type { Redact } from '../log/redact.ts'
 import { fromCodeUnits } from '../utils/text.ts'
-import type { BodyCapture } from './capture.ts'
 import type { HarContent } from './types.ts'
 
 /** Control characters, other than those of plain text. */

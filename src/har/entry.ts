@@ -1,12 +1,12 @@
+import { BodyCapture, type Capture } from '../capture.ts'
+import { changesOf } from '../changes.ts'
 import { now } from '../exchange.ts'
 import type { Host } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { splitTarget, urlOf } from '../http/message.ts'
 import { isCredentialHeader, MASK, type Redact, redactor } from '../log/redact.ts'
-import { BodyCapture, type Capture } from './capture.ts'
-import { changesOf } from './changes.ts'
+import { holdsSecret, secretsIn } from '../secrets/secrets.ts'
 import { contentOf } from './content.ts'
-import { holdsSecret, secretsIn } from './secrets.ts'
 import type { HarContent, HarEntry, HarPair, HarRequest } from './types.ts'
 
 interface EntryOptions {

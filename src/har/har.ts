@@ -1,11 +1,11 @@
+import { captureExchanges } from '../capture.ts'
 import { ConfigError } from '../config/problem.ts'
 import { messageOf } from '../errors.ts'
 import type { Recording } from '../host.ts'
 import { authorizationOf } from '../mapping/mapping.ts'
+import { keepSecretsForCache, secretsInHeader } from '../secrets/secrets.ts'
 import type { Feature } from '../stage.ts'
-import { captureExchanges } from './capture.ts'
 import { entryOf } from './entry.ts'
-import { keepSecretsForCache, secretsInHeader } from './secrets.ts'
 
 /** Adds no stage: it listens to the mapping's exchanges. */
 export const har: Feature = (mapping, { config, host, events }) => {

@@ -1,5 +1,5 @@
+import { hasChange, noteChange } from '../changes.ts'
 import { messageOf, UncorsError } from '../errors.ts'
-import { hasChange, noteChange } from '../har/changes.ts'
 import { decodableCodings, offeringOnly, withContent } from '../http/coding.ts'
 import type { Answer } from '../http/message.ts'
 import type { Context, Feature, Handler } from '../stage.ts'

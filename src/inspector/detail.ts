@@ -1,7 +1,7 @@
+import type { Capture } from '../capture.ts'
 import type { KeyPath } from '../config/problem.ts'
 import type { Exchange } from '../exchange.ts'
 import { nearMissesOf } from '../explain/near-misses.ts'
-import type { Capture } from '../har/capture.ts'
 import { contentOf } from '../har/content.ts'
 import type { Host } from '../host.ts'
 import { urlOf } from '../http/message.ts'

@@ -1,5 +1,5 @@
-import { secretsIn, secretsInHeader } from '../har/secrets.ts'
 import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
+import { secretsIn, secretsInHeader } from '../secrets/secrets.ts'
 import { percentDecode } from '../utils/text.ts'
 import type { Entry } from './traffic.ts'
 

@@ -1,10 +1,10 @@
+import { type Capture, captureExchanges } from '../capture.ts'
+import { changesOf, noteChange } from '../changes.ts'
 import type { UncorsError } from '../errors.ts'
 import type { Events } from '../events.ts'
 import type { Exchange } from '../exchange.ts'
-import { type Capture, captureExchanges } from '../har/capture.ts'
-import { changesOf, noteChange } from '../har/changes.ts'
-import { secretsIn } from '../har/secrets.ts'
 import type { Incoming } from '../http/message.ts'
+import { secretsIn } from '../secrets/secrets.ts'
 
 const MIB = 2 ** 20
 

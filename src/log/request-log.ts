@@ -1,7 +1,7 @@
 import type { Events } from '../events.ts'
 import type { Exchange } from '../exchange.ts'
-import { secretsIn } from '../har/secrets.ts'
 import { urlOf } from '../http/message.ts'
+import { secretsIn } from '../secrets/secrets.ts'
 import { printable } from '../utils/text.ts'
 import { type Format, hasLeft } from './format.ts'
 import { jsonFormat } from './json-format.ts'

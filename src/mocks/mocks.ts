@@ -1,5 +1,5 @@
+import { hasChange, noteChange } from '../changes.ts'
 import { allValid, type KeyPath } from '../config/problem.ts'
-import { hasChange, noteChange } from '../har/changes.ts'
 import type { Host } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'

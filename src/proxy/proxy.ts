@@ -1,8 +1,8 @@
 import type { Exchange } from '../exchange.ts'
-import { tokensOf } from '../har/secrets.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'
 import { redactor } from '../log/redact.ts'
 import { mayReachTarget } from '../mapping/mapping.ts'
+import { tokensOf } from '../secrets/secrets.ts'
 import type { Feature } from '../stage.ts'
 import { senderFor } from './sender.ts'
 

@@ -1,11 +1,11 @@
 import { UncorsError } from '../errors.ts'
-import { keepSecret } from '../har/secrets.ts'
 import { pin } from '../headers/pinned.ts'
 import { decodedBytes } from '../http/coding.ts'
 import type { Scheme } from '../http/message.ts'
 import { parseEndpoint } from '../mapping/endpoint.ts'
 import { type Mapping, type Target, targetOf } from '../mapping/mapping.ts'
 import { stripBasePath } from '../mapping/translator.ts'
+import { keepSecret } from '../secrets/secrets.ts'
 import type { Context, Feature } from '../stage.ts'
 import { senderFor } from './sender.ts'
 

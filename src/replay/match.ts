@@ -1,7 +1,7 @@
-import { secretsIn } from '../har/secrets.ts'
 import type { UrlParts } from '../http/host-name.ts'
 import type { Incoming } from '../http/message.ts'
 import { redactor } from '../log/redact.ts'
+import { secretsIn } from '../secrets/secrets.ts'
 import type { Context, Setup } from '../stage.ts'
 import type { Archive } from './archive.ts'
 import { canonicalBody, keyOf, textOf } from './canonical.ts'

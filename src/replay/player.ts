@@ -1,5 +1,5 @@
+import { noteChange } from '../changes.ts'
 import { lendAuthority } from '../cors/access.ts'
-import { noteChange } from '../har/changes.ts'
 import { required } from '../host.ts'
 import { collect } from '../http/body.ts'
 import type { Answer } from '../http/message.ts'

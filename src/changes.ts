@@ -1,4 +1,4 @@
-import type { Exchange } from '../exchange.ts'
+import type { Exchange } from './exchange.ts'
 
 // A recording holds what the client got. Replayed, it passes the same stages again, and these must
 // not change it twice.

@@ -1,6 +1,6 @@
-import type { Events } from '../events.ts'
-import { type Exchange, now } from '../exchange.ts'
-import { MAX_OBSERVED_BYTES } from '../http/body.ts'
+import type { Events } from './events.ts'
+import { type Exchange, now } from './exchange.ts'
+import { MAX_OBSERVED_BYTES } from './http/body.ts'
 
 const NOTHING = new Uint8Array()
 const MAX_SLACK = 1024

@@ -1,6 +1,6 @@
 // The time to find a mock, by the number of mocks: `node bench/mock-matching.ts`
 import { HeaderList } from '../src/http/header-list.ts'
-import { ruleFinder } from '../src/mocks/rule-finder.ts'
+import { ruleFinder } from '../src/matching/rule-finder.ts'
 
 const RUNS = 100_000
 

@@ -1,5 +1,5 @@
 import { HeaderList } from '../http/header-list.ts'
-import { ruleFinder } from '../mocks/rule-finder.ts'
+import { ruleFinder } from '../matching/rule-finder.ts'
 import type { Feature } from '../stage.ts'
 import { toByteString } from '../utils/text.ts'
 

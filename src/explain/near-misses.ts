@@ -2,8 +2,8 @@ import type { KeyPath } from '../config/problem.ts'
 import type { Exchange } from '../exchange.ts'
 import { destinationOf } from '../gateway/destination.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { type Mismatch, type RequestHead, subjectOf } from '../mocks/matcher.ts'
-import { causeOf, closest, labelOf, type Miss, missFinder } from '../mocks/near-miss.ts'
+import { type Mismatch, type RequestHead, subjectOf } from '../matching/matcher.ts'
+import { causeOf, closest, labelOf, type Miss, missFinder } from '../matching/near-miss.ts'
 import { targetRewriter } from '../rewrites/match.ts'
 
 const MAX_NEAR_MISSES = 5

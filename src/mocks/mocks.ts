@@ -4,12 +4,12 @@ import type { Host } from '../host.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'
 import { type Answer, allowsBody } from '../http/message.ts'
+import { ruleFinder } from '../matching/rule-finder.ts'
 import type { Feature, Stage } from '../stage.ts'
 import { sleep } from '../utils/sleep.ts'
 import { toByteString } from '../utils/text.ts'
 import { contentOf } from './content.ts'
 import { forWholeBody, isPatchable, patched } from './patch.ts'
-import { ruleFinder } from './rule-finder.ts'
 import type { MockResponse } from './schema.ts'
 
 /** Applies a mock's `code` and `headers`. The body's framing is not the config's to set. */

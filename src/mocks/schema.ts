@@ -12,7 +12,7 @@ import {
 } from '../config/fields.ts'
 import type { KeyPath } from '../config/problem.ts'
 import { fakeDefinition, fakeSeed } from '../fake/schema.ts'
-import { matcherFields } from './matcher.ts'
+import { matcherFields } from '../matching/matcher.ts'
 
 const BODIES = ['raw', 'raw-content', 'file', 'fake', 'patch'] as const
 

@@ -1,6 +1,6 @@
 import type * as z from 'zod'
 import { filePath, list, section, text } from '../config/fields.ts'
-import { matcherFields } from '../mocks/matcher.ts'
+import { matcherFields } from '../matching/matcher.ts'
 
 const script = section({
   ...matcherFields,

@@ -1,7 +1,7 @@
 import { acceptsCoding, codingsOf } from '../http/coding.ts'
+import { parseHttpDate } from '../http/date.ts'
 import { type HeaderList, itemsOf } from '../http/header-list.ts'
 import type { Answer, Incoming } from '../http/message.ts'
-import { parseHttpDate } from '../statics/http-date.ts'
 import type { Head } from './store.ts'
 
 export const isEndless = (headers: HeaderList): boolean =>

@@ -1,9 +1,9 @@
 import parseRange from 'range-parser'
 import type { HostFile } from '../host.ts'
+import { parseHttpDate } from '../http/date.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { mediaTypeOf } from '../http/media-type.ts'
 import type { Answer, Incoming } from '../http/message.ts'
-import { parseHttpDate } from './http-date.ts'
 
 interface Version {
   etag: string

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net'
 import { messageOf, UncorsError } from '../../../src/errors.ts'
-import { isPrivateHost } from '../../../src/gateway/address.ts'
 import type { Send } from '../../../src/host.ts'
+import { isPrivateHost } from '../../../src/http/address.ts'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import type { Outgoing } from '../../../src/http/message.ts'
 import { createDial, type Dial, type DialOptions } from './dial.ts'

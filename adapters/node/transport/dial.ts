@@ -1,7 +1,7 @@
 import { lookup as resolveName } from 'node:dns'
 import { isIP, type LookupFunction, type Socket } from 'node:net'
 import { createSecureContext } from 'node:tls'
-import { isPrivateHost } from '../../../src/gateway/address.ts'
+import { isPrivateHost } from '../../../src/http/address.ts'
 import { isLocalhost } from './no-proxy.ts'
 import type { Pems } from './pem.ts'
 import { notPublic, publicLookup } from './public-only.ts'

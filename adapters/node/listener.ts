@@ -37,7 +37,7 @@ const KEEP_ALIVE_MS = 10 * 60_000
 const LINGER_MS = 2000
 
 /** Closes in stages (RFC 9112 §9.6). node:http cuts at once, and a client still sending misses why. */
-const refuse = (socket: Socket, { code }: NodeJS.ErrnoException) => {
+const refuse = (socket: Socket, code?: string) => {
   if (!socket.writable) return
   const status =
     code === 'HPE_HEADER_OVERFLOW' ? '431 Request Header Fields Too Large' : '400 Bad Request'
@@ -45,25 +45,47 @@ const refuse = (socket: Socket, { code }: NodeJS.ErrnoException) => {
   setTimeout(() => socket.destroy(), LINGER_MS).unref()
 }
 
+/** RFC 9112 §3.2. node:http keeps the first, where another reader may take the last. */
+const hasTwoHosts = ({ rawHeaders }: IncomingMessage): boolean => {
+  let hosts = 0
+  for (let i = 0; i < rawHeaders.length; i += 2) {
+    const name = rawHeaders[i] as string
+    if (name.length === 4 && name.toLowerCase() === 'host') hosts++
+  }
+  return hosts > 1
+}
+
+/** RFC 9112 §6.3. node:http checks this itself, except beside Upgrade. */
+const hasUnknownLength = ({ headers }: IncomingMessage): boolean =>
+  !/(?:^|,)[ \t]*chunked$/i.test(headers['transfer-encoding'] ?? 'chunked')
+
 const http1Server = (scheme: Scheme, options: ListenerOptions, connections: Connections) => {
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, requestTimeout: 0 })
   server.keepAliveTimeout = KEEP_ALIVE_MS
   // Past this count headers are dropped in silence; this many cannot fit in the size limit.
   server.maxHeadersCount = MAX_HEADER_BYTES
+  const reject = (socket: Socket, code?: string) => {
+    if (connections.isMidAnswer(socket)) socket.destroy()
+    else refuse(socket, code)
+  }
   server.on('request', (req, res) => {
+    // What follows a refused request on its connection is not served either.
+    if (req.socket.writableEnded || hasTwoHosts(req)) return reject(req.resume().socket)
     connections.answering(req.socket, res)
     options.onRequest(req, res, scheme)
   })
   server.on('upgrade', (req, socket: Socket, head) => {
     // node:http takes its own error listener off an upgraded socket.
     socket.on('error', () => socket.destroy())
+    if (socket.writableEnded || hasTwoHosts(req) || hasUnknownLength(req)) {
+      return reject(socket.resume())
+    }
     connections.busy(socket)
     options.onUpgrade(req, socket, head, scheme)
   })
-  server.on('clientError', (error, socket: Socket) => {
-    if (connections.isMidAnswer(socket)) socket.destroy()
-    else refuse(socket, error)
-  })
+  server.on('clientError', ({ code }: NodeJS.ErrnoException, socket: Socket) =>
+    reject(socket, code),
+  )
   return server
 }
 

@@ -51,7 +51,7 @@ async function* rawBody(
       return yield* bytes(Number(headers.get('content-length')))
     }
     while (true) {
-      const digits = /^[\da-f]{1,12}(?=$|[\s;])/i.exec(await line())
+      const digits = /^[\da-f]{1,12}(?=[ \t]*(?:;[^\r\n]*)?$)/i.exec(await line())
       if (!digits) throw badChunk()
       const size = Number.parseInt(digits[0], 16)
       if (size === 0) return

@@ -44,6 +44,7 @@ export const parseEndpoint = (text: string): Endpoint => {
   if (BROKEN_SCHEME.test(url)) {
     fail(`did you mean "${maskUrl(url.replace(BROKEN_SCHEME, '$1://'))}"?`)
   }
+  if (/\p{Surrogate}/u.test(url)) fail('it holds half of a character. Type it again')
   const [, protocol, userInfo, host, port, path = '', query = ''] = URL_PARTS.exec(url) ?? []
   const scheme = protocol ? SCHEMES.get(protocol.toLowerCase()) : undefined
   if (protocol && !scheme) fail('start it with http://, https:// or //')

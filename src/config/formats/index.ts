@@ -2,14 +2,19 @@ import type { ConfigSource } from '../source.ts'
 import { configText } from './text.ts'
 import { readYaml } from './yaml.ts'
 
-/** The `//` of a URL without quotes starts no comment. */
+/**
+ * The `//` of a URL without quotes starts no comment. What is never closed matches too, or each
+ * opening after it would be followed to the end again.
+ */
 const STRING_OR_COMMENT =
-  /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*'|(?<!\w:)\/\/.*|\/\*[\s\S]*?\*\/|\t/g
+  /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'|(?<!\w:)\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|\t/g
+
+const isUnclosed = (comment: string): boolean => comment.startsWith('/*') && !comment.endsWith('*/')
 
 /** JSON is YAML once its comments are gone. Blanking them keeps every position. */
 const blankComments = (json: string): string =>
   json.replace(STRING_OR_COMMENT, (match) =>
-    /^["']/.test(match) ? match : match.replace(/./g, ' '),
+    /^["']/.test(match) || isUnclosed(match) ? match : match.replace(/./g, ' '),
   )
 
 const isToml = (text: string, file: string): boolean =>

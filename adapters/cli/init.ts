@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises'
 import { extname } from 'node:path'
 import { UncorsError } from '../../src/errors.ts'
-import { findConfigFile } from '../node/config-file.ts'
+import { findConfigFile } from '../node/config/file.ts'
 import { codeOf, fileCause } from '../node/file-error.ts'
 import { pathsFrom } from '../node/paths.ts'
 import type { ConfigFlags } from './flags.ts'

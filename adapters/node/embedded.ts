@@ -3,12 +3,12 @@ import { Events } from '../../src/events.ts'
 import { observe } from '../../src/library/observe.ts'
 import { exposureWarnings, printSites } from '../cli/announce.ts'
 import { startLog } from '../cli/log.ts'
+import type { Inputs } from './config/inputs.ts'
+import { loadSource, pathIn, type Source } from './config/source.ts'
+import { watchInputs } from './config/watch.ts'
 import { localHost } from './host.ts'
-import type { Inputs } from './inputs.ts'
 import { type Site, startServer } from './server.ts'
-import { loadSource, pathIn, type Source } from './source.ts'
 import type { ConfigOrPath, StartOptions, UncorsServer } from './types.ts'
-import { watchInputs } from './watch.ts'
 
 const GRACE_MS = 500
 

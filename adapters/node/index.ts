@@ -1,8 +1,8 @@
 import { createHandler } from '../../src/library/handler.ts'
 import type { UncorsOptions } from '../../src/library/types.ts'
+import { loadSource } from './config/source.ts'
 import { startEmbedded } from './embedded.ts'
 import { localHost } from './host.ts'
-import { loadSource } from './source.ts'
 import type { ConfigOrPath, LocalUncors, StartOptions, UncorsServer } from './types.ts'
 
 export type { LocalUncors, StartOptions, UncorsServer }

@@ -1,6 +1,6 @@
 import { mkdir, rm, writeFile } from 'node:fs/promises'
 import { dirname, join, relative, sep } from 'node:path'
-import type { Inputs } from '../node/inputs.ts'
+import type { Inputs } from '../node/config/inputs.ts'
 import { isWithin } from './walk.ts'
 
 const FOLDER = 'config'

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream'
 import { finished } from 'node:stream/promises'
-import { codeOf, fileCause } from './file-error.ts'
-import type { LogPlace } from './log-place.ts'
+import { codeOf, fileCause } from '../file-error.ts'
+import type { LogPlace } from './place.ts'
 
 export interface LogFile {
   write(line: string): void

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, isAbsolute, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Jiti, ModuleCache } from 'jiti'
-import * as api from '../../src/index.ts'
+import * as api from '../../../src/index.ts'
 import type { Inputs } from './inputs.ts'
 
 const SCRIPT = /\.[cm]?[jt]s$/

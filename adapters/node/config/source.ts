@@ -1,13 +1,13 @@
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { Env } from '../../src/config/env.ts'
-import { reportingTo } from '../../src/config/report.ts'
-import type { Config } from '../../src/config/schema.ts'
-import { configFrom } from '../../src/library/load.ts'
-import type { AnyConfig } from '../../src/library/types.ts'
-import { readConfigFile } from './config-file.ts'
+import type { Env } from '../../../src/config/env.ts'
+import { reportingTo } from '../../../src/config/report.ts'
+import type { Config } from '../../../src/config/schema.ts'
+import { configFrom } from '../../../src/library/load.ts'
+import type { AnyConfig } from '../../../src/library/types.ts'
+import { pathsFrom, type ResolvePath } from '../paths.ts'
+import { readConfigFile } from './file.ts'
 import type { Inputs } from './inputs.ts'
-import { pathsFrom, type ResolvePath } from './paths.ts'
 
 export interface Source {
   config: Config

@@ -2,6 +2,7 @@ import { discard } from '../http/body.ts'
 import { type Answer, type Incoming, splitTarget } from '../http/message.ts'
 import { mayReachTarget } from '../mapping/mapping.ts'
 import { pathGlob } from '../mapping/path-glob.ts'
+import { keepSecretsForCache } from '../secrets/secrets.ts'
 import type { Context, Feature, Setup } from '../stage.ts'
 import { percentDecode } from '../utils/text.ts'
 import { digestOfBody, keyOf } from './key.ts'
@@ -57,6 +58,9 @@ const asHit = (c: Context, answer: Answer, glob: number): Answer => {
 /** Keeps the target's answers for the paths that a mapping lists, and gives them again. */
 export const cache: Feature = async (mapping, setup) => {
   if (!mayReachTarget(mapping) || mapping.options.cache.length === 0) return undefined
+  setup.events.of(mapping).on('response', (c) => {
+    if (c.upstream) keepSecretsForCache(mapping, c)
+  })
   const opening = caches.get(setup) ?? openCache(setup)
   caches.set(setup, opening)
   const ask = await opening

@@ -1,5 +1,5 @@
 import { basicAuthorization } from '../mapping/mapping.ts'
-import { secretsInHeader } from '../secrets/secrets.ts'
+import { secretsInHeader } from '../secrets/headers.ts'
 import { isRecord } from '../utils/record.ts'
 import { escapeRegExp, percentDecode } from '../utils/text.ts'
 import type { KeyPath, Problem } from './problem.ts'

@@ -1,8 +1,8 @@
 import { ConfigError } from '../config/problem.ts'
 import type { Config, MappingConfig } from '../config/schema.ts'
 import { hostOfGlob } from '../cors/origin-glob.ts'
-import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { holdsSecret } from '../secrets/headers.ts'
 import { listensBeyondLoopback } from './policy.ts'
 
 /** Whether credentials would go to whichever host a caller asks for. */
@@ -12,9 +12,7 @@ const addsCredentials = (options: MappingConfig, { secrets }: Config): boolean =
   return Object.entries(options['request-headers']).some(([name, rules]) =>
     [rules].flat().some((rule) => {
       const isSecret = secrets.some((secret) => JSON.stringify(rule).includes(secret))
-      return (
-        isSecret || (typeof rule === 'string' && (isCredentialHeader(name) || isSecretName(name)))
-      )
+      return isSecret || (typeof rule === 'string' && holdsSecret(name))
     }),
   )
 }

@@ -3,18 +3,12 @@ import { ConfigError } from '../config/problem.ts'
 import { messageOf } from '../errors.ts'
 import type { Recording } from '../host.ts'
 import { authorizationOf } from '../mapping/mapping.ts'
-import { keepSecretsForCache, secretsInHeader } from '../secrets/secrets.ts'
+import { secretsInHeader } from '../secrets/headers.ts'
 import type { Feature } from '../stage.ts'
 import { entryOf } from './entry.ts'
 
 /** Adds no stage: it listens to the mapping's exchanges. */
 export const har: Feature = (mapping, { config, host, events }) => {
-  // Also with no recording, since the debug log masks the same secrets.
-  if (mapping.options.cache.length > 0) {
-    events.of(mapping).on('response', (c) => {
-      if (c.upstream) keepSecretsForCache(mapping, c)
-    })
-  }
   const { file, 'capture-secure-headers': keepsCredentials = false } = mapping.options.har ?? {}
   if (!file) return undefined
   if (!host.record) {

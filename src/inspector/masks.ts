@@ -1,5 +1,6 @@
-import { isCredentialHeader, isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
-import { secretsIn, secretsInHeader } from '../secrets/secrets.ts'
+import { isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
+import { holdsSecret, secretsInHeader } from '../secrets/headers.ts'
+import { secretsIn } from '../secrets/secrets.ts'
 import { percentDecode } from '../utils/text.ts'
 import type { Entry } from './traffic.ts'
 
@@ -66,7 +67,7 @@ export const masksOf = (entry: Entry, secrets: string[], isRevealed = false): Ma
   const redact = redactor([...secrets, ...credentials, ...sent.flatMap(namedSecretsIn)])
   const text: Redact = isRevealed ? redact : (text, isCut) => maskByName(redact(text, isCut))
   const header: Masks['header'] = (name, value, isOurs) =>
-    (isOurs || !isRevealed) && (isCredentialHeader(name) || isSecretName(name))
+    (isOurs || !isRevealed) && holdsSecret(name)
       ? text(maskCredential(name.toLowerCase(), value))
       : text(value)
   return { text, header }

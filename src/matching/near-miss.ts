@@ -1,5 +1,6 @@
-import { isCredentialHeader, isSecretName, MASK } from '../log/redact.ts'
+import { MASK } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { holdsSecret } from '../secrets/headers.ts'
 import { nearest } from '../utils/nearest.ts'
 import { type Mismatch, type Rule, requestMatcher, type Subject } from './matcher.ts'
 
@@ -50,6 +51,6 @@ export const causeOf = (miss: Miss): string => {
   const { failed, name, rule } = miss
   const what = failed === 'queries' ? 'query parameter' : 'header'
   const value = rule[failed][name]
-  const shown = isCredentialHeader(name) || isSecretName(name) ? MASK : value
+  const shown = holdsSecret(name) ? MASK : value
   return `it needs the ${what} ${name}${value ? ` to be "${shown}"` : ''}`
 }

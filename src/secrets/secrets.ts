@@ -1,38 +1,6 @@
 import type { Exchange } from '../exchange.ts'
-import type { HeaderList } from '../http/header-list.ts'
-import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { memo } from '../utils/memo.ts'
-import { percentDecode } from '../utils/text.ts'
-
-/** Shorter values, such as the cookie `theme=dark`, would blot out ordinary text. */
-const MIN_LENGTH = 8
-
-const basicParts = (encoded: string): string[] => {
-  try {
-    const pair = atob(encoded)
-    return [pair, pair.slice(pair.indexOf(':') + 1)]
-  } catch {
-    return []
-  }
-}
-
-const cookieParts = (pair: string): string[] => {
-  const value = pair.slice(pair.indexOf('=') + 1).replace(/^"|"$/g, '')
-  return [value, percentDecode(value)]
-}
-
-const partsOf = (name: string, value: string): string[] => {
-  if (name === 'cookie') return [value, ...value.split(/;\s*/).flatMap(cookieParts)]
-  if (name === 'set-cookie') return cookieParts(value.split(';', 1)[0] as string)
-  if (!name.endsWith('authorization')) return isSecretName(name) ? [value] : []
-  const credentials = value.replace(/^\S+ +/, '')
-  return [value, credentials, ...(/^basic /i.test(value) ? basicParts(credentials) : [])]
-}
-
-/** The texts that would give away the credential in a header. `name` is in lower case. */
-export const secretsInHeader = (name: string, value: string): string[] =>
-  partsOf(name, value).filter(({ length }) => length >= MIN_LENGTH)
+import { secretsInHeader, secretsInHeaders } from './headers.ts'
 
 const tokens = new WeakMap<Exchange, string[]>()
 
@@ -40,19 +8,6 @@ const tokens = new WeakMap<Exchange, string[]>()
 export const keepSecret = (c: Exchange, token: string): void => {
   tokens.set(c, secretsInHeader('authorization', token))
 }
-
-const verdicts = memo<boolean>(1000)
-
-/** `name` is in lower case. */
-export const holdsSecret = (name: string): boolean =>
-  verdicts(name, () => isCredentialHeader(name) || isSecretName(name))
-
-const secretsInHeaders = (headers: HeaderList | undefined): string[] =>
-  headers?.names.some(holdsSecret)
-    ? headers.names.flatMap((name, line) =>
-        holdsSecret(name) ? secretsInHeader(name, headers.flat[line * 2 + 1] as string) : [],
-      )
-    : []
 
 /** The secrets of one exchange that the config does not hold. */
 export const tokensOf = (c: Exchange): string[] => tokens.get(c) ?? []

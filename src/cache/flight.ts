@@ -1,6 +1,7 @@
 import { UncorsError } from '../errors.ts'
 import { concat } from '../http/body.ts'
 import type { Body } from '../http/message.ts'
+import { onAbort } from '../utils/abort.ts'
 import type { Head } from './store.ts'
 
 const HEARTBEAT_MS = 1000
@@ -42,15 +43,16 @@ export class Flight {
   }
 
   join(signal: AbortSignal): Seat {
+    let stopListening: (() => void) | undefined
     const leave = (): void => {
-      signal.removeEventListener('abort', leave)
+      stopListening?.()
       this.#seats.delete(seat)
       this.#wake()
     }
     const seat = { position: 0, leave }
     if (signal.aborted) return seat
     this.#seats.add(seat)
-    signal.addEventListener('abort', leave)
+    stopListening = onAbort(signal, leave)
     return seat
   }
 

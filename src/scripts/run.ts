@@ -1,4 +1,5 @@
 import { UncorsError } from '../errors.ts'
+import { onAbort } from '../utils/abort.ts'
 import { sleep } from '../utils/sleep.ts'
 import { FUNCTIONS, type Scope } from './functions.ts'
 import { MAX_CPU_MS, MAX_INSTRUCTIONS, MAX_MEMORY, MAX_PRINTS, MIB } from './limits.ts'
@@ -32,9 +33,9 @@ export interface Job extends Scope {
 export class Run {
   readonly #pool: Pool
   readonly #job: Job
-  readonly #leave = (): void => this.stop()
   #machine: Machine | undefined
   #waiting: AbortController | undefined
+  #stopListening: (() => void) | undefined
   #isLoaded = false
   /** Since the last `sleep`. */
   #spent = { ms: 0, ticks: 0, prints: 0 }
@@ -77,14 +78,13 @@ export class Run {
   stop(): void {
     if (this.#machine) this.#pool.give(this.#machine)
     this.#machine = undefined
-    if (!this.#waiting) return
-    this.#job.signal.removeEventListener('abort', this.#leave)
-    this.#waiting.abort()
+    this.#stopListening?.()
+    this.#waiting?.abort()
   }
 
   /** Most scripts end in their first turn, and are spared the cost of this. */
   #watch(): AbortSignal {
-    if (!this.#waiting) this.#job.signal.addEventListener('abort', this.#leave)
+    this.#stopListening ??= onAbort(this.#job.signal, () => this.stop())
     this.#waiting ??= new AbortController()
     return this.#waiting.signal
   }

@@ -4,7 +4,6 @@ import { HeaderList } from '../../src/http/header-list.ts'
 import { endToEnd } from '../../src/http/hop-by-hop.ts'
 import { parseAuthority } from '../../src/http/host-name.ts'
 import type { Incoming } from '../../src/http/message.ts'
-import type { Context } from '../../src/stage.ts'
 import type { ListenerInfo } from '../node/wire/incoming.ts'
 import { ProxyRequest } from './proxy-request.ts'
 import { type Destination, pathAt } from './target.ts'
@@ -30,7 +29,7 @@ const chainForwarded = (received: Incoming, headers: HeaderList): void => {
     port: parseAuthority(scheme, authority)?.port ?? received.connection?.port,
   }
   const own = new HeaderList()
-  addForwarded({ received, route } as Context, own)
+  addForwarded({ received, route }, own)
   for (const [name, value] of own) {
     const key = name.toLowerCase()
     const earlier = headers.get(key)

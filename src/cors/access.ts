@@ -1,26 +1,38 @@
 import { UncorsError } from '../errors.ts'
-import { isAddress, isLoopback } from '../http/host-name.ts'
+import type { Exchange } from '../exchange.ts'
+import type { HeaderList } from '../http/header-list.ts'
+import { isAddress, isLoopback, parseAuthority } from '../http/host-name.ts'
+import type { Incoming } from '../http/message.ts'
 import { lendsAuthority } from '../mapping/mapping.ts'
-import type { Context, Feature, Stage } from '../stage.ts'
+import type { Route } from '../mapping/router.ts'
+import type { Feature, Stage } from '../stage.ts'
 import { demandToken } from './token.ts'
 
-const pageOf = ({ caller }: Context): string => caller.origin ?? 'A cross-site page'
+const pageOf = ({ caller }: Exchange): string => caller.origin ?? 'A cross-site page'
 
-const remedyFor = ({ caller }: Context): string =>
+const remedyFor = ({ caller }: Exchange): string =>
   caller.origin
     ? `To trust it, add "${caller.origin}" to allowed-origins.`
     : 'To trust it, let it send its Origin or Referer, and add it to allowed-origins.'
 
-const refusal = (c: Context, cause: string): UncorsError =>
+const refusal = (c: Exchange, cause: string): UncorsError =>
   new UncorsError('untrusted-origin', `${pageOf(c)} ${cause}. ${remedyFor(c)}`, {
     value: c.caller.origin,
   })
 
+const unmappedHost = ({
+  scheme,
+  authority,
+}: Incoming): Pick<Route, 'hostname' | 'hostIsMapped'> => ({
+  hostname: parseAuthority(scheme, authority)?.hostname ?? authority,
+  hostIsMapped: false,
+})
+
 /** Call before answering with the user's authority. `what` completes "… may not use". */
-export const lendAuthority = (c: Context, what: string): void => {
+export const lendAuthority = (c: Exchange, what: string): void => {
   if (c.caller.trust === 'untrusted') throw refusal(c, `is not trusted, and may not use ${what}`)
   // A site that points its own name at this machine is "same-origin" to the browser.
-  const { hostIsMapped, hostname } = c.route
+  const { hostIsMapped, hostname } = c.route ?? unmappedHost(c.request)
   if (!hostIsMapped && !isAddress(hostname) && !isLoopback(hostname)) {
     throw new UncorsError(
       'untrusted-origin',
@@ -31,10 +43,16 @@ export const lendAuthority = (c: Context, what: string): void => {
   c.lendsAuthority = true
 }
 
-/** This may be a foreign page that hides its referrer; the browser then withholds a lent answer. */
+/** A stranger may be a foreign page that hides its referrer; the browser then withholds the answer. */
+export const guardLentAnswer = (c: Exchange, headers: HeaderList): void => {
+  if (c.lendsAuthority && c.caller.trust === 'unknown') {
+    headers.set('Cross-Origin-Resource-Policy', 'same-site')
+  }
+}
+
 const forStranger: Stage = async (c, next) => {
   const answer = await next(c)
-  if (c.lendsAuthority) answer.headers.set('Cross-Origin-Resource-Policy', 'same-site')
+  guardLentAnswer(c, answer.headers)
   return answer
 }
 

@@ -1,13 +1,17 @@
 import type { HeaderList } from '../http/header-list.ts'
 import type { Incoming } from '../http/message.ts'
-import type { Context } from '../stage.ts'
+
+interface Arrival {
+  received: Incoming
+  route: { scheme: string; port: number | undefined }
+}
 
 /** A dual-stack socket reports an IPv4 client as `::ffff:127.0.0.1`. */
 export const clientAddressOf = ({ connection, clientAddress }: Incoming): string | undefined =>
   (connection?.remoteAddress ?? clientAddress)?.replace(/^::ffff:(?=\d+\.)/i, '')
 
 /** The client's address joins the chain. Its claims about host, scheme and port are replaced. */
-export const addForwarded = ({ received, route }: Context, headers: HeaderList): void => {
+export const addForwarded = ({ received, route }: Arrival, headers: HeaderList): void => {
   const address = clientAddressOf(received)
   const chain = headers.get('x-forwarded-for')
   if (address) headers.set('X-Forwarded-For', chain ? `${chain}, ${address}` : address)

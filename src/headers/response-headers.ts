@@ -1,5 +1,6 @@
 import { isEndless } from '../cache/policy.ts'
 import { hasChange, noteChange } from '../changes.ts'
+import { guardLentAnswer } from '../cors/access.ts'
 import { isCorsHeader, settleCors } from '../cors/cors.ts'
 import { messageOf, UncorsError } from '../errors.ts'
 import { failures } from '../failures.ts'
@@ -37,9 +38,7 @@ const keepingGuards = (c: Context, headers: HeaderList, edit: (list: HeaderList)
   if (isSandboxed && !policies().includes('sandbox')) {
     headers.append('Content-Security-Policy', 'sandbox')
   }
-  if (c.lendsAuthority && c.caller.trust === 'unknown') {
-    headers.set('Cross-Origin-Resource-Policy', 'same-site')
-  }
+  guardLentAnswer(c, headers)
 }
 
 /** Applies a mapping's rules to each of its answers, whoever gave it. */

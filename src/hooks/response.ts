@@ -39,12 +39,10 @@ export const showAnswer = (answer: Answer, isHead: boolean, host: Host) => {
   }
   const shown = HeaderList.from(response.headers)
 
-  // A socket stays open until told otherwise. workerd's tunnel ends with its request.
-  const closeTunnel = (): void => (answer.tunnel as { destroy?(): void } | undefined)?.destroy?.()
   const abandon = (): void => {
     if (loan) loan.abandon()
     else discard(body)
-    closeTunnel()
+    answer.tunnel?.destroy?.()
   }
 
   const apply = async (result: Response, blame: Blame): Promise<Answer> => {
@@ -59,7 +57,7 @@ export const showAnswer = (answer: Answer, isHead: boolean, host: Host) => {
       return { ...head, headers: changes.headers, body: loan ? loan.takeBack() : body }
     }
     const head = statusOf(result)
-    closeTunnel()
+    answer.tunnel?.destroy?.()
     const content = contentOf(result, blame)
     if (loan) loan.giveUp()
     else discard(body)

@@ -65,7 +65,12 @@ export interface Answer {
   headers: HeaderList
   body: Body
   /** With status 101: the target's end of the connection, in a form that only the host knows. */
-  tunnel?: unknown
+  tunnel?: Tunnel
+}
+
+export interface Tunnel {
+  /** A socket stays open until told otherwise. workerd's tunnel ends with its request. */
+  destroy?(): void
 }
 
 /** Whether an answer with this status may have content (RFC 9110 §6.4.1, §15.3.6). */

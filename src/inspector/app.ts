@@ -3,6 +3,7 @@ import { HTTPException } from 'hono/http-exception'
 import { messageOf } from '../errors.ts'
 import type { Host, Send } from '../host.ts'
 import { mediaTypeOf } from '../http/media-type.ts'
+import { isRecord } from '../utils/record.ts'
 import type { Failure } from './api.ts'
 import type { Configs } from './configs.ts'
 import type { Controls } from './controls.ts'
@@ -80,8 +81,10 @@ const createApi = (options: InspectorOptions): Hono => {
       })
     })
     .put('/switches/:id', async (c) => {
-      const isOn = (await c.req.json().catch(() => undefined))?.isOn
-      if (typeof isOn !== 'boolean') refuse(400, 'Send { "isOn": true } or { "isOn": false }.')
+      const body: unknown = await c.req.json().catch(() => undefined)
+      const isOn = isRecord(body) ? body.isOn : undefined
+      if (typeof isOn !== 'boolean')
+        return refuse(400, 'Send { "isOn": true } or { "isOn": false }.')
       return configs.turn(c.req.param('id'), isOn)
         ? c.body(null, 204)
         : refuse(404, 'There is no such mock or fault. The config may have been reloaded.')

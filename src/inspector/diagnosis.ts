@@ -7,7 +7,6 @@ import type { Host, Send } from '../host.ts'
 import { itemsOf } from '../http/header-list.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'
 import { senderFor } from '../proxy/sender.ts'
-import type { Setup } from '../stage.ts'
 import type { InspectorOptions } from './app.ts'
 import { refuse } from './guard.ts'
 import { type Masks, maskDeep } from './masks.ts'
@@ -42,8 +41,9 @@ export const diagnosisOf = async (
 ): Promise<Diagnosis> => {
   const { route, upstream, request, caller } = c
   const target = route?.target
+  const config = configs.of(c)?.config
   // A gateway's rules have not judged a destination that was never asked.
-  if (!route || !target || (route.mapping.options.gateway && !upstream)) {
+  if (!route || !target || !config || (route.mapping.options.gateway && !upstream)) {
     return refuse(409, 'This request has no target to ask.')
   }
   const publicOnly = target.publicOnly ?? Boolean(route.mapping.options.gateway)
@@ -56,8 +56,7 @@ export const diagnosisOf = async (
     return controls.mark(send)
   }
   try {
-    const setup = { config: configs.of(c)?.config, host: { transport } } as Setup
-    const send = await senderFor(route.mapping, setup)
+    const send = await senderFor(route.mapping, { config, host: { transport } })
     const question = { url, origin: caller.origin ?? route.origin, ...callOf(c) }
     const diagnosis = await diagnose(question, (outgoing) => {
       const isOwn = !target.isElsewhere && new URL(target.origin).origin === outgoing.origin

@@ -1,10 +1,16 @@
+import type { Config } from '../config/schema.ts'
 import { messageOf, UncorsError } from '../errors.ts'
+import type { Host } from '../host.ts'
 import type { Answer, Outgoing } from '../http/message.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import type { Setup } from '../stage.ts'
 
 /** `isElsewhere` keeps the client certificate back. A failure names the origin. */
 type Sender = (request: Outgoing, isElsewhere: boolean | undefined) => Promise<Answer>
+
+interface Means {
+  config: Pick<Config, 'proxy'>
+  host: Pick<Host, 'transport'>
+}
 
 const upstreamFailure = (error: unknown, origin: string): UncorsError =>
   new UncorsError(
@@ -14,7 +20,7 @@ const upstreamFailure = (error: unknown, origin: string): UncorsError =>
   )
 
 /** Prepares sending as a mapping's `upstream` keys say. */
-export const senderFor = async ({ options }: Mapping, { config, host }: Setup): Promise<Sender> => {
+export const senderFor = async ({ options }: Mapping, { config, host }: Means): Promise<Sender> => {
   const { verify, ca, cert, key = cert, timeout, 'local-address': localAddress } = options.upstream
   const shared = { verify, ca, timeout, localAddress, proxy: config.proxy }
   const own = await host.transport({ ...shared, cert, key })

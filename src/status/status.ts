@@ -1,28 +1,19 @@
-import { lendAuthority } from '../cors/access.ts'
+import { guardLentAnswer, lendAuthority } from '../cors/access.ts'
 import { demandToken } from '../cors/token.ts'
 import { UncorsError } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { HeaderList } from '../http/header-list.ts'
-import { parseAuthority } from '../http/host-name.ts'
 import type { Answer } from '../http/message.ts'
-import type { Context, Feature, Handler, Setup } from '../stage.ts'
+import type { Feature, Handler, Setup } from '../stage.ts'
 import { utf8 } from '../utils/text.ts'
 import { PAGES, type Page, statusPageOf } from './pages.ts'
 
 const METHODS = 'GET, HEAD, OPTIONS'
 
-/** `lendAuthority` judges the Host by the route, which a request for an unmapped one lacks. */
-const withRoute = (c: Exchange): Context => {
-  const { scheme, authority } = c.request
-  const hostname = parseAuthority(scheme, authority)?.hostname ?? authority
-  return { ...c, route: c.route ?? { hostname, hostIsMapped: false } } as Context
-}
-
 const admit = (c: Exchange, page: Page, { config }: Setup): void => {
   demandToken(c, config['access-token'])
   if (page === 'metrics') {
-    lendAuthority(withRoute(c), 'the metrics')
-    c.lendsAuthority = true
+    lendAuthority(c, 'the metrics')
   } else if (c.caller.trust === 'untrusted' && config['allowed-origins']?.length) {
     const { origin } = c.caller
     const message = `${origin ?? 'A cross-site page'} is not an allowed origin. To trust it, add it to allowed-origins.`
@@ -45,9 +36,7 @@ const answerWith = (c: Exchange, page: Page, setup: Setup): Answer => {
   }
   if (method !== 'GET' && method !== 'HEAD') return { status: 405, headers, body: new Uint8Array() }
   headers.append('Content-Type', 'application/json')
-  if (c.lendsAuthority && c.caller.trust === 'unknown') {
-    headers.append('Cross-Origin-Resource-Policy', 'same-site')
-  }
+  guardLentAnswer(c, headers)
   return { status: 200, headers, body: utf8(JSON.stringify(PAGES[page](setup.host))) }
 }
 

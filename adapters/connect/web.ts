@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { discard } from '../../src/http/body.ts'
+import { isEventStream } from '../../src/http/media-type.ts'
 import type { Body, Incoming } from '../../src/http/message.ts'
 import { http1 } from '../node/wire/protocols.ts'
 import { requestWire } from '../node/wire/request-wire.ts'
@@ -55,7 +56,7 @@ const deliver = (shared: Shared, { req, res }: Call, proxyRes: ProxyResponse, to
   if (options.selfHandleResponse) return
   if (!res.headersSent) copyHead(proxyRes, req, res, to.url, options)
   // The first event may be long in coming.
-  if (/^text\/event-stream/i.test(`${proxyRes.headers['content-type']}`)) res.flushHeaders()
+  if (isEventStream(`${proxyRes.headers['content-type']}`)) res.flushHeaders()
   isPiped = true
   proxyRes.pipe(res)
 }

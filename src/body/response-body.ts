@@ -7,6 +7,7 @@ import {
   isDecodable,
   offeringOnly,
 } from '../http/coding.ts'
+import { isEventStream } from '../http/media-type.ts'
 import { type Answer, allowsBody, type Body } from '../http/message.ts'
 import type { Context, Feature, Handler } from '../stage.ts'
 import { printable } from '../utils/text.ts'
@@ -109,7 +110,7 @@ export const responseBody: Feature = ({ index, options }, setup) => {
     }
 
     const rewrite = overBytes(declared, (charset) =>
-      inTurn([...urlMappers(c), ...replacers(charset, /^text\/event-stream/i.test(type))]),
+      inTurn([...urlMappers(c), ...replacers(charset, isEventStream(type))]),
     )
     const decoded = decodedStream(answer, host)
     if (body instanceof ReadableStream) {

@@ -1,11 +1,9 @@
 import { acceptsCoding, codingsOf } from '../http/coding.ts'
 import { parseHttpDate } from '../http/date.ts'
 import { type HeaderList, itemsOf } from '../http/header-list.ts'
+import { isEndless } from '../http/media-type.ts'
 import type { Answer, Incoming } from '../http/message.ts'
 import type { Head } from './store.ts'
-
-export const isEndless = (headers: HeaderList): boolean =>
-  /^\s*(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get('content-type') ?? '')
 
 const FOR_THE_TARGET = ['range', 'if-match', 'if-unmodified-since']
 

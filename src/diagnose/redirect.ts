@@ -1,14 +1,12 @@
 import type { Answer } from '../http/message.ts'
 import { maskUrl } from '../mapping/endpoint.ts'
+import { escapeBytes } from '../utils/text.ts'
 import { type Call, isHttp } from './call.ts'
 import { error, quote, warning } from './finding.ts'
 import type { Finding } from './types.ts'
 
 const MAX_REDIRECTS = 20
 const BODY_HEADER = /^content-(?:encoding|language|location|type)$/
-
-const escapeBytes = (text: string): string =>
-  text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
 
 /** Fetch §4.5. Without `next`, the request ends here. `count` is the redirects so far. */
 export const redirectOf = (

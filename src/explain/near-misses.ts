@@ -3,7 +3,14 @@ import type { Exchange } from '../exchange.ts'
 import { destinationOf } from '../gateway/destination.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type Mismatch, type RequestHead, subjectOf } from '../matching/matcher.ts'
-import { causeOf, closest, labelOf, type Miss, missFinder } from '../matching/near-miss.ts'
+import {
+  causeOf,
+  closest,
+  type Listed,
+  labelOf,
+  listedRules,
+  missFinder,
+} from '../matching/near-miss.ts'
 import { targetRewriter } from '../rewrites/match.ts'
 
 const MAX_NEAR_MISSES = 5
@@ -22,16 +29,9 @@ export interface NearMiss {
 
 type Seen = Pick<Exchange, 'received' | 'route' | 'rule' | 'rewrittenBy'>
 
-type Listed = Pick<Miss, 'rule' | 'list' | 'position'>
-
 type WasOff = (rule: object) => boolean
 
 const finders = new WeakMap<Mapping, ReturnType<typeof missFinder>>()
-
-const rulesOf = ({ options }: Mapping): Listed[] =>
-  (['mocks', 'scripts'] as const).flatMap((list) =>
-    options[list].map((rule, position) => ({ rule, list, position })),
-  )
 
 /** The request as mocks and scripts saw it: at first, and again after a rewrite. */
 const turnsOf = ({ received, rewrittenBy }: Seen, { options }: Mapping): RequestHead[] => {
@@ -68,7 +68,7 @@ export const nearMissesOf = (c: Seen, wasOff: WasOff = () => false): NearMiss[] 
     .map((subject) => ({ path: subject.path, misses: missesOf(subject) }))
 
   const failing = turns.map(({ misses }) => new Set(misses.map(({ rule }) => rule)))
-  const matching = rulesOf(mapping)
+  const matching = listedRules(mapping.options)
     .filter(({ rule }) => failing.some((rules) => !rules.has(rule)))
     .flatMap((listed) => {
       const why = passedOver(listed, c, mapping, wasOff)

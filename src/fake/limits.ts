@@ -1,5 +1,6 @@
 import type { KeyPath, Problem } from '../config/problem.ts'
 import { isRecord } from '../utils/record.ts'
+import { utf8 } from '../utils/text.ts'
 import type { FakeDefinition, Primitive } from './definition.ts'
 
 export const MAX_VALUES = 2_000_000
@@ -32,7 +33,7 @@ export const findShapeProblem = (root: unknown): Problem | undefined => {
 
 const WORD_BYTES = 8
 
-const jsonBytes = (text: string): number => new TextEncoder().encode(JSON.stringify(text)).length
+const jsonBytes = (text: string): number => utf8(JSON.stringify(text)).length
 
 /** Roughly what one value takes as JSON. */
 const bytesOf = (node: Primitive): number => {

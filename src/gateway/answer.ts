@@ -1,14 +1,12 @@
 import type { HeaderList } from '../http/header-list.ts'
 import { headersForClient } from '../proxy/translate.ts'
 import type { Context, Setup } from '../stage.ts'
+import { escapeBytes } from '../utils/text.ts'
 import { isKeptApart, keepApart } from './cookies.ts'
 import { type Destination, destinationOf } from './destination.ts'
 
 /** These would act on the whole local host, which is not the target's. */
 const HOST_WIDE = ['clear-site-data', 'service-worker-allowed']
-
-const escapeBytes = (text: string): string =>
-  text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
 
 const throughGateway = (location: string, base: URL): string => {
   if (!URL.canParse(location, base)) return location

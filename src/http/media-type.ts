@@ -1,5 +1,6 @@
 import { getMimeType, mimes } from 'hono/utils/mime'
 import { isJsonDocument } from '../utils/json.ts'
+import type { HeaderList } from './header-list.ts'
 
 /** What front-end builds and recordings contain beyond Hono's table. */
 const TYPES: Record<string, string> = {
@@ -37,3 +38,9 @@ export const sniff = (text: string): string =>
   isJsonDocument(text)
     ? 'application/json'
     : (MARKUP.find(([start]) => start.test(text))?.[1] ?? 'text/plain; charset=utf-8')
+
+export const isEventStream = (type: string): boolean => /^text\/event-stream/i.test(type)
+
+/** Whether a body of this type may never end. */
+export const isEndless = (headers: HeaderList): boolean =>
+  /^\s*(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get('content-type') ?? '')

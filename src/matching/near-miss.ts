@@ -4,8 +4,15 @@ import { holdsSecret } from '../secrets/headers.ts'
 import { nearest } from '../utils/nearest.ts'
 import { type Mismatch, type Rule, requestMatcher, type Subject } from './matcher.ts'
 
+/** A mock or script, and its place in the mapping. */
+export interface Listed {
+  rule: Rule
+  list: 'mocks' | 'scripts'
+  position: number
+}
+
 /** A mock or script that did not take a request, and the first of its matchers that failed. */
-export type Miss = Mismatch & { rule: Rule; list: 'mocks' | 'scripts'; position: number }
+export type Miss = Mismatch & Listed
 
 /** Matchers are tried in this order, so a rule that fails later came closer. */
 const CLOSEST_FIRST = ['headers', 'queries', 'method']
@@ -19,11 +26,17 @@ const filledFrom = (path: string, template: string): string => {
     .join('/')
 }
 
+export const listedRules = (options: Mapping['options']): Listed[] =>
+  (['mocks', 'scripts'] as const).flatMap((list) =>
+    options[list].map((rule, position) => ({ rule, list, position })),
+  )
+
 /** Gives all of a mapping's mocks and scripts that do not take a request. */
 export const missFinder = (options: Mapping['options']): ((subject: Subject) => Miss[]) => {
-  const matchers = (['mocks', 'scripts'] as const).flatMap((list) =>
-    options[list].map((rule, position) => ({ rule, list, position, match: requestMatcher(rule) })),
-  )
+  const matchers = listedRules(options).map((each) => ({
+    ...each,
+    match: requestMatcher(each.rule),
+  }))
   return (subject) =>
     matchers.flatMap(({ match, ...place }) => {
       const verdict = match(subject)

@@ -2,6 +2,7 @@ import { messageOf, UncorsError } from '../errors.ts'
 import type { Host } from '../host.ts'
 import { discard } from '../http/body.ts'
 import { acceptsCoding, decodedBytes, withContent } from '../http/coding.ts'
+import { isEventStream } from '../http/media-type.ts'
 import { type Answer, allowsBody, type Incoming } from '../http/message.ts'
 import { isJson } from '../utils/json.ts'
 import { utf8 } from '../utils/text.ts'
@@ -25,7 +26,7 @@ export const isPatchable = ({ status }: Answer): boolean => status < 300 && allo
 
 const jsonOf = async (answer: Answer, host: Host): Promise<string> => {
   const type = answer.headers.get('content-type') ?? 'no Content-Type'
-  if (/^text\/event-stream/i.test(type)) {
+  if (isEventStream(type)) {
     discard(answer.body)
     throw new Error('it is an event stream')
   }

@@ -2,6 +2,7 @@ import type { HeaderList } from '../http/header-list.ts'
 import type { Answer, Incoming } from '../http/message.ts'
 import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import type { Target } from '../mapping/mapping.ts'
+import { escapeBytes } from '../utils/text.ts'
 
 /** One request in a chain of redirects. */
 export interface Hop {
@@ -14,10 +15,6 @@ const REDIRECTS = [301, 302, 303, 307, 308]
 
 const urlOfHop = ({ target, request }: Hop): string =>
   target.origin + target.basePath + request.target.replace(/^\*$/, '')
-
-/** A header holds bytes, which `URL` would encode as if they were characters. */
-const escapeBytes = (text: string): string =>
-  text.replace(/[\u0080-\u00ff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
 
 export const resolveLocation = (location: string, hop: Hop): URL | undefined => {
   const reference = escapeBytes(location)

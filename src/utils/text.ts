@@ -19,6 +19,10 @@ export const fromCodeUnits = (units: Uint8Array | Uint16Array): string => {
 export const toByteString = (text: string): string =>
   /^[ -~]*$/.test(text) ? text : fromCodeUnits(utf8(text))
 
+/** For a URL in a header, whose bytes `URL` would encode as if they were characters. */
+export const escapeBytes = (text: string): string =>
+  text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
+
 /** Text with a broken escape, such as `50%`, stays as it is. */
 export const percentDecode = (text: string): string => {
   try {

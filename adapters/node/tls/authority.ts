@@ -5,6 +5,7 @@ import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf, UncorsError } from '../../../src/errors.ts'
+import { codeOf } from '../file-error.ts'
 import { type KeyPair, readKeyPair } from './pem-files.ts'
 
 const DEFAULT_VALIDITY_DAYS = 365
@@ -41,7 +42,7 @@ export const createAuthority = async ({
     await replaceFile(certFile, cert, 0o644)
     return true
   } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code === 'EEXIST' && existsSync(keyFile)) return false
+    if (codeOf(cause) === 'EEXIST' && existsSync(keyFile)) return false
     const message = `Cannot write the CA (${messageOf(cause)}). Make ${folder} a writable folder, or set cert-file and key-file.`
     throw new UncorsError('bad-certificate', message, { value: folder, cause })
   }

@@ -1,8 +1,9 @@
 import { isIP } from 'node:net'
 import { createSecureContext } from 'node:tls'
 import { messageOf, UncorsError } from '../../../src/errors.ts'
+import { DAY_MS } from '../../../src/utils/calendar.ts'
 import { authorityFiles, ensureAuthority, RENEW_AUTHORITY } from './authority.ts'
-import { DAY_MS, dayOf, expiresSoon, readKeyPair } from './pem-files.ts'
+import { dayOf, expiresSoon, readKeyPair } from './pem-files.ts'
 
 /** A certificate and its key, as PEM. */
 export interface Identity {

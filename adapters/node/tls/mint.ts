@@ -1,7 +1,8 @@
 import { createPrivateKey, type KeyObject, randomBytes } from 'node:crypto'
 import { isIP } from 'node:net'
+import { DAY_MS } from '../../../src/utils/calendar.ts'
 import type { Identity } from './certificates.ts'
-import { DAY_MS, type KeyPair } from './pem-files.ts'
+import type { KeyPair } from './pem-files.ts'
 import { loadLibrary } from './x509.ts'
 
 const RSA = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }

@@ -1,8 +1,9 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFile } from 'node:fs/promises'
 import { messageOf, UncorsError } from '../../../src/errors.ts'
+import { DAY_MS } from '../../../src/utils/calendar.ts'
+import { codeOf } from '../file-error.ts'
 
-export const DAY_MS = 24 * 60 * 60_000
 const EXPIRY_NOTICE_MS = 30 * DAY_MS
 
 export interface KeyPair {
@@ -27,7 +28,7 @@ const readText = async (file: string, remedy: string): Promise<string> => {
     // PowerShell redirects output as UTF-16.
     return bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8').replaceAll('\r', '')
   } catch (cause) {
-    const missing = (cause as NodeJS.ErrnoException).code === 'ENOENT'
+    const missing = codeOf(cause) === 'ENOENT'
     const problem = missing ? 'does not exist' : `cannot be read (${messageOf(cause)})`
     throw unusable(file, problem, remedy, cause)
   }

@@ -1,5 +1,6 @@
 import { allowsBody } from '../../http/message.ts'
 import { isJson } from '../../utils/json.ts'
+import { utf8 } from '../../utils/text.ts'
 import { isJsonType, setHeaders } from './mock-api-request.ts'
 import type { RouteResponse } from './mock-api-schema.ts'
 
@@ -10,7 +11,7 @@ const contentOf = (data: unknown): [body: Uint8Array<ArrayBuffer>, type?: string
   if (data == null) return [new Uint8Array()]
   if (data instanceof Uint8Array) return [new Uint8Array(data), 'application/octet-stream']
   const isText = typeof data === 'string'
-  const bytes = new TextEncoder().encode(isText ? data : JSON.stringify(data))
+  const bytes = utf8(isText ? data : JSON.stringify(data))
   return [bytes, `${isText ? 'text/html' : 'application/json'}; charset=utf-8`]
 }
 

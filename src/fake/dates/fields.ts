@@ -1,4 +1,4 @@
-import { wordsOf } from '../word-list.ts'
+import { DAY_MS, DAYS, MONTHS } from '../../utils/calendar.ts'
 
 /** A point of time in UTC. */
 export interface Moment {
@@ -19,14 +19,6 @@ export interface Field {
   read?(text: string): Reading
   isTimeOfDay?: boolean
 }
-
-export const DAY_MS = 86_400_000
-
-export const MONTHS: string[] = wordsOf(
-  'January February March April May June July August September October November December',
-)
-
-export const DAYS: string[] = wordsOf('Sunday Monday Tuesday Wednesday Thursday Friday Saturday')
 
 const numeral =
   (of: (date: Date) => number, read?: (value: number) => Reading, isTimeOfDay = false) =>

@@ -1,5 +1,5 @@
 import { faker } from '@faker-js/faker/locale/en'
-import { DAY_MS, DAYS, MONTHS } from '../dates/fields.ts'
+import { DAY_MS, DAYS, MONTHS } from '../../utils/calendar.ts'
 import { type Layout, parseLayout, writeDate } from '../dates/layout.ts'
 import { readDate } from '../dates/read.ts'
 import type { OptionsOf } from '../options.ts'

@@ -1,7 +1,4 @@
-const DAY_MS = 86_400_000
-const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ')
-const MONTHS =
-  'January February March April May June July August September October November December'.split(' ')
+import { DAY_MS, DAYS, MONTHS } from '../../utils/calendar.ts'
 
 /** Minutes east of UTC. */
 const offsetAt = (date: Date): number => -date.getTimezoneOffset()

@@ -46,16 +46,17 @@ export const applyDialectFlags = (
   flags: ConfigFlags,
   portMappings: string[],
 ): ConfigSource => {
-  let data = source.data ?? {}
-  if (!isRecord(data)) return source
+  const file = source.data ?? {}
+  if (!isRecord(file)) return source
+  let data = file
   const port = flags.httpPort ?? flags.port
   if (source.dialect === corsproxy) {
     if (portMappings.length > 0) data = { ...data, mappings: [] }
     else if (port && /^\d+$/.test(port)) data = withFirstPort(data, port)
   }
   // A file of another tool says all that is to be served: no rules must not become an open gateway.
-  if (flags.gateway && !source.dialect) data = withGateway(data as Data)
-  if (flags.httpsPort || flags.certFile || flags.keyFile) data = withSecureGateways(data as Data)
+  if (flags.gateway && !source.dialect) data = withGateway(data)
+  if (flags.httpsPort || flags.certFile || flags.keyFile) data = withSecureGateways(data)
   return { ...source, data }
 }
 

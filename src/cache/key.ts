@@ -5,6 +5,7 @@ import { splitTarget } from '../http/message.ts'
 import { isSecretName } from '../log/redact.ts'
 import { tradedHeaders } from '../proxy/token-exchange.ts'
 import type { Context } from '../stage.ts'
+import { before } from '../utils/text.ts'
 
 const MAX_REQUEST_BODY = 1024 * 1024
 
@@ -13,7 +14,7 @@ export const sha256 = async (bytes: Uint8Array): Promise<string> => {
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('')
 }
 
-const nameOf = (parameter: string): string => parameter.split('=', 1)[0] as string
+const nameOf = (parameter: string): string => before('=', parameter)
 
 /** By name only: the order of a repeated parameter's values may matter to the target. */
 const sorted = (query: string): string =>

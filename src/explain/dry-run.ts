@@ -71,7 +71,9 @@ export const dryRun = async (
     lendsAuthority: false,
     bytesSent: 0,
   }
-  c.answer = await (route ? throughMapping(c as Context, setup) : withoutMapping(c, setup))
+  c.answer = await (route
+    ? throughMapping(Object.assign(c, { route }), setup)
+    : withoutMapping(c, setup))
   discard(c.answer.body)
   return c
 }

@@ -68,7 +68,7 @@ export interface Answer {
   tunnel?: Tunnel
 }
 
-export interface Tunnel {
+interface Tunnel {
   /** A socket stays open until told otherwise. workerd's tunnel ends with its request. */
   destroy?(): void
 }

@@ -1,15 +1,16 @@
 import type { HeaderList } from '../http/header-list.ts'
+import { before } from '../utils/text.ts'
 import { isWithin } from './cookies.ts'
 import { attributesOf, hasExpired } from './set-cookie.ts'
 
-const nameOf = (pair: string): string => (pair.split('=', 1)[0] as string).trim()
+const nameOf = (pair: string): string => before('=', pair).trim()
 
 /** Changes the Cookie header as these Set-Cookie lines ask. */
 export const addCookies = (headers: HeaderList, lines: string[]): void => {
   if (lines.length === 0) return
   let pairs = headers.get('cookie')?.split(/;\s*/) ?? []
   for (const line of lines) {
-    const pair = (line.split(';', 1)[0] as string).trim()
+    const pair = before(';', line).trim()
     pairs = pairs.filter((other) => nameOf(other) !== nameOf(pair))
     if (!hasExpired(line)) pairs.push(pair)
   }

@@ -1,7 +1,7 @@
 import type { HeaderList } from '../http/header-list.ts'
 import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import { memo } from '../utils/memo.ts'
-import { percentDecode } from '../utils/text.ts'
+import { before, percentDecode } from '../utils/text.ts'
 
 /** Shorter values, such as the cookie `theme=dark`, would blot out ordinary text. */
 const MIN_LENGTH = 8
@@ -22,7 +22,7 @@ const cookieParts = (pair: string): string[] => {
 
 const partsOf = (name: string, value: string): string[] => {
   if (name === 'cookie') return [value, ...value.split(/;\s*/).flatMap(cookieParts)]
-  if (name === 'set-cookie') return cookieParts(value.split(';', 1)[0] as string)
+  if (name === 'set-cookie') return cookieParts(before(';', value))
   if (!name.endsWith('authorization')) return isSecretName(name) ? [value] : []
   const credentials = value.replace(/^\S+ +/, '')
   return [value, credentials, ...(/^basic /i.test(value) ? basicParts(credentials) : [])]

@@ -1,8 +1,11 @@
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 
+/** All of the text, if it has no `mark`. */
+export const before = (mark: string, text: string): string => text.split(mark, 1)[0] ?? text
+
 const encoder = new TextEncoder()
 
-export const utf8 = (text: string): Uint8Array => encoder.encode(text)
+export const utf8 = (text: string): Uint8Array<ArrayBuffer> => encoder.encode(text)
 
 const UNITS_PER_CALL = 8192
 

@@ -3,6 +3,7 @@ import manifest from '../../../package.json' with { type: 'json' }
 import type { Har } from '../../../src/har/types.ts'
 import { decodeText } from '../../../src/utils/decode.ts'
 import { isRecord } from '../../../src/utils/record.ts'
+import { before } from '../../../src/utils/text.ts'
 
 // The first line holds all but the entries, each entry has a line, and the last line closes the
 // file. So an entry is added by writing over the last line, and a cut write spoils only the end.
@@ -76,7 +77,7 @@ export const layoutOf = (fd: number): Layout => {
   const { size } = fstatSync(fd)
   const start = readAt(fd, 0, Math.min(size, MAX_HEAD)).toString()
   if (size <= NEW_HEAD.length && NEW_HEAD.startsWith(start.trim())) return { kind: 'empty' }
-  if (isHead(start.split('\n', 1)[0] as string)) {
+  if (isHead(before('\n', start))) {
     const end = size - TAIL.length
     if (readAt(fd, end, size).toString() === TAIL) return { kind: 'whole', end }
     const wholeEnd = endOfWholeEntries(fd, size)

@@ -10,6 +10,7 @@ import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
 import { startLog } from './log.ts'
 import { createReloader } from './reload.ts'
+import { sweepBuffers } from './sweep.ts'
 import { flush, paint } from './terminal.ts'
 
 const GRACE_MS = 500
@@ -36,6 +37,7 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
   const loaded = await loadConfig(flags, portMappings, inputs)
   const { config, source, file, resolvePath } = loaded
   const events = new Events()
+  sweepBuffers(events)
   const log = startLog(events, config, resolvePath)
   const openLog = await reportingTo(source, () => log.prepare(config))
   openLog()

@@ -1,5 +1,4 @@
-/** Several reads of a socket, since pausing and resuming the parser for each one costs. */
-const WINDOW = 256 * 1024
+const WINDOW = 64 * 1024
 
 /** The body of an answer that is still arriving, as a stream with back-pressure. */
 export class Download {

@@ -1,10 +1,9 @@
 import type { Duplex } from 'node:stream'
 import type { Answer, Incoming } from '../../src/http/message.ts'
 import { toResponse } from '../../src/http/wire.ts'
-import { createHandler, plainWire } from '../../src/library/handler.ts'
+import { plainWire } from '../../src/library/handler.ts'
 import type { UncorsOptions } from '../../src/library/types.ts'
-import { loadSource } from '../node/config/source.ts'
-import { localHost } from '../node/host.ts'
+import { createLocalHandler } from '../node/handler.ts'
 import type { ConfigOrPath } from '../node/types.ts'
 import { release, unsendable } from '../node/wire/outgoing.ts'
 import { type Bridge, createBridge } from './bridge.ts'
@@ -28,17 +27,8 @@ const incomingOf = (plain: Incoming, { clientAddress }: Visit): Incoming => {
 }
 
 /** The proxy on the local host, behind a server that owns the sockets and speaks messages. */
-export const createNativeHandler = async (
-  config: ConfigOrPath,
-  { env = process.env }: UncorsOptions,
-) => {
-  const source = await loadSource(config, env)
-  const host = localHost(env, source.resolvePath, { isServing: true })
-  const loading = source.locating(() => createHandler(source.config, host))
-  const { handle, subscribe } = await loading.catch(async (error) => {
-    await host.close()
-    throw error
-  })
+export const createNativeHandler = async (config: ConfigOrPath, options: UncorsOptions) => {
+  const { handle, subscribe, close: closeHost } = await createLocalHandler(config, options)
   const bridges = new Set<Bridge>()
 
   const switchProtocols = ({ headers, tunnel }: Answer, visit: Visit): Response => {
@@ -67,7 +57,7 @@ export const createNativeHandler = async (
 
   const close = async (): Promise<void> => {
     for (const bridge of bridges) bridge.stop()
-    await host.close()
+    await closeHost()
   }
 
   return { serve, subscribe, close }

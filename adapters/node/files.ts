@@ -60,7 +60,7 @@ const readRange = async (path: string, name: string, start: number, end: number)
 }
 
 /** Takes real paths, so that no link or short Windows name can stand in for a hidden file. */
-const isServedFrom = (root: string, path: string): boolean => {
+export const isServedFrom = (root: string, path: string): boolean => {
   const prefix = join(root, sep)
   return path.startsWith(prefix) && path.slice(prefix.length).split(sep).every(isServedName)
 }

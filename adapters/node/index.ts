@@ -1,8 +1,6 @@
-import { createHandler } from '../../src/library/handler.ts'
 import type { UncorsOptions } from '../../src/library/types.ts'
-import { loadSource } from './config/source.ts'
 import { startEmbedded } from './embedded.ts'
-import { localHost } from './host.ts'
+import { createLocalHandler } from './handler.ts'
 import type { ConfigOrPath, LocalUncors, StartOptions, UncorsServer } from './types.ts'
 
 export type { LocalUncors, StartOptions, UncorsServer }
@@ -40,15 +38,8 @@ export const startUncors = (
  */
 export const createUncors = async (
   config: ConfigOrPath,
-  { env = process.env }: UncorsOptions = {},
+  options: UncorsOptions = {},
 ): Promise<LocalUncors> => {
-  const source = await loadSource(config, env)
-  const host = localHost(env, source.resolvePath, { isServing: true })
-  try {
-    const { handle, subscribe } = await source.locating(() => createHandler(source.config, host))
-    return { fetch: (request) => handle(request), subscribe, close: host.close }
-  } catch (error) {
-    await host.close()
-    throw error
-  }
+  const { handle, subscribe, close } = await createLocalHandler(config, options)
+  return { fetch: (request) => handle(request), subscribe, close }
 }

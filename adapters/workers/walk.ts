@@ -1,7 +1,8 @@
 import { readdir, realpath, stat } from 'node:fs/promises'
-import { join, relative, sep } from 'node:path'
+import { join, sep } from 'node:path'
 import { isServedName } from '../../src/statics/names.ts'
 import { codeOf } from '../node/file-error.ts'
+import { isServedFrom } from '../node/files.ts'
 
 export const isWithin = (folder: string, path: string): boolean =>
   join(path, sep).startsWith(join(folder, sep))
@@ -18,14 +19,11 @@ export const follow = (path: string): Promise<string | undefined> =>
  * A link counts only if it leads to something that would be served anyway.
  */
 export async function* walk(root: string, skipped?: string): AsyncGenerator<[string, string]> {
-  const isServed = (path: string): boolean =>
-    isWithin(root, path) && path !== skipped && relative(root, path).split(sep).every(isServedName)
-
   async function* visit(trail: string[], prefix: string): AsyncGenerator<[string, string]> {
     const folder = trail.at(-1) as string
     for (const name of (await readdir(folder)).sort()) {
       const path = isServedName(name) && (await follow(join(folder, name)))
-      if (!path || !isServed(path) || trail.includes(path)) continue
+      if (!path || path === skipped || !isServedFrom(root, path) || trail.includes(path)) continue
       const info = await stat(path)
       if (info.isFile()) yield [prefix + name, path]
       else if (info.isDirectory()) yield* visit([...trail, path], `${prefix}${name}/`)

@@ -30,8 +30,7 @@ interface ReloaderOptions {
   onChange?(state: ReloadState): void
 }
 
-export interface Reloader {
-  state(): ReloadState
+interface Reloader {
   watch(inputs: Inputs): Promise<void>
   stop(): void
 }
@@ -102,7 +101,6 @@ export const createReloader = (options: ReloaderOptions): Reloader => {
   }
 
   return {
-    state: () => state,
     watch: async (inputs) => {
       if (await isPipe(inputs.keys())) return
       await watchInputs(inputs, { onSave, onError, signal: stopping.signal }).catch(onError)

@@ -8,7 +8,7 @@ interface Sender {
 }
 
 /** ws exports these two, but its types leave them out. */
-export interface Codec {
+interface Codec {
   Receiver: new (options: { maxPayload: number }) => Writable
   Sender: new (socket: Duplex) => Sender
 }

@@ -3,7 +3,7 @@ import type { Scheme } from '../http/message.ts'
 import type { Rewriter } from './rewriter.ts'
 
 /** The translator, and the scheme of the page that will read the result. */
-export interface Localizer {
+interface Localizer {
   scheme: Scheme
   toLocal(url: string): string | undefined
 }

@@ -8,7 +8,7 @@ const HEARTBEAT_MS = 1000
 const SILENCE_MS = 10_000
 
 /** One client's place in a flight. */
-export interface Seat {
+interface Seat {
   /** The index of the next chunk to read. */
   position: number
   leave(): void

@@ -3,7 +3,7 @@ import type { Problem } from './problem.ts'
 
 export const MAX_DEPTH = 200
 
-export interface Position {
+interface Position {
   line: number
   column: number
 }

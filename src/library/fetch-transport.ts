@@ -4,7 +4,7 @@ import { HeaderList } from '../http/header-list.ts'
 import type { Answer, Outgoing } from '../http/message.ts'
 
 /** How one runtime's `fetch` is used. */
-export interface FetchStyle {
+interface FetchStyle {
   /** Adds to or replaces the standard options. */
   init?(request: Outgoing): object
   /** Corrects or completes the answer, such as with its `tunnel`. */

@@ -20,7 +20,7 @@ const summaryOf = (c: Exchange, redact: Redact): ExchangeSummary =>
     error: c.error && Object.freeze({ code: c.error.code, message: redact(c.error.message) }),
   })
 
-export interface Observer {
+interface Observer {
   subscribe: Subscribe
   /** Secrets only ever add up: a request under way may still carry an old one. */
   hide(secrets: string[]): void

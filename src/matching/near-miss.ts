@@ -12,7 +12,7 @@ export interface Listed {
 }
 
 /** A mock or script that did not take a request, and the first of its matchers that failed. */
-export type Miss = Mismatch & Listed
+type Miss = Mismatch & Listed
 
 /** Matchers are tried in this order, so a rule that fails later came closer. */
 const CLOSEST_FIRST = ['headers', 'queries', 'method']

@@ -23,7 +23,7 @@ export interface Driver {
   tick(): boolean
 }
 
-export interface Program {
+interface Program {
   /** Gets the host functions and the compiled `library`; returns the function that runs a script. */
   prelude: string
   library: string
@@ -31,7 +31,7 @@ export interface Program {
 }
 
 /** A Lua state that is ready for a script. Its addresses hold in every instance. */
-export interface Image extends Snapshot {
+interface Image extends Snapshot {
   main: number
   scratch: number
 }

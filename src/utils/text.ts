@@ -37,7 +37,9 @@ export const percentDecode = (text: string): string => {
 
 /** Escapes what could start a new line, move the cursor or reverse the text in a terminal. */
 export const printable = (text: string): string =>
-  text.replace(
-    /[^ -~\u00a0-\u2027\u202f-\u2065\u206a-\uffff]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  )
+  /[^ -~]/.test(text)
+    ? text.replace(
+        /[^ -~\u00a0-\u2027\u202f-\u2065\u206a-\uffff]/g,
+        (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+      )
+    : text

@@ -12,6 +12,9 @@ import { Upload } from './upload.ts'
 /** RFC 9110 §9.2.2. */
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE', 'PUT', 'DELETE', 'QUERY'])
 
+/** Its `then` costs less than Node's `queueMicrotask`. */
+const SETTLED = Promise.resolve()
+
 const toHeaders = (raw: Buffer[]) => new HeaderList(raw.map((bytes) => bytes.toString('latin1')))
 
 const isFramed = (headers: HeaderList) =>
@@ -101,7 +104,7 @@ class Exchange implements Handler {
     // At once, because undici takes the Content-Length of a 304 for a missing body.
     if (!this.#hasBody) this.#resolve(this.#answer)
     // Runs when the parser has finished with the data at hand.
-    else queueMicrotask(() => this.#isOver || this.#stream())
+    else SETTLED.then(() => this.#isOver || this.#stream())
     return true
   }
 

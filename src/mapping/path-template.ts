@@ -32,6 +32,7 @@ export const decodePath = (path: string): string =>
 
 /** Where `index` of the decoded path lies in the path as sent. */
 const rawIndex = (path: string, index: number): number => {
+  if (!path.includes('%')) return index
   let raw = index
   for (const { 0: encoded, index: start } of path.matchAll(ENCODED)) {
     if (start >= raw) break
@@ -73,6 +74,12 @@ const compile = (template: string, anyValue: string, literal: (text: string) => 
 export const pathTemplate = (template: string, { prefix = false } = {}): PathTemplate => {
   if (!template.startsWith('/')) throw new Error(`a path starts with a slash. Write "/${template}"`)
   const { names, source } = compile(template, '[^/]+', decodePath)
+  if (names.length === 0 && !prefix) {
+    const literal = decodePath(template)
+    const match = (path: string): PathMatch | undefined =>
+      decodePath(path) === literal ? { params: {}, rawParams: {}, rest: '' } : undefined
+    return { names, match }
+  }
   const beforeSlash = source.endsWith('/') ? `${source.slice(0, -1)}(?=/)` : `${source}(?=/|$)`
   const pattern = new RegExp(prefix ? `^${beforeSlash}` : `^${source}$`, 'dsu')
 

@@ -28,9 +28,11 @@ export type Mismatch =
 /** `params` has the variables of the path and of the query. */
 type Verdict = { failed?: undefined; params: Params } | Mismatch
 
+const NO_QUERY = new URLSearchParams()
+
 export const subjectOf = ({ method, target, headers }: RequestHead): Subject => {
   const [path, query] = splitTarget(target)
-  return { method, path, query: new URLSearchParams(query), headers }
+  return { method, path, query: query ? new URLSearchParams(query) : NO_QUERY, headers }
 }
 
 const queryMatcher = (expected: string): ((value: string) => Params | undefined) => {

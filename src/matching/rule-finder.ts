@@ -8,6 +8,9 @@ interface Found {
   params: Params
 }
 
+/** Trying this many in turn costs less than asking the index. */
+const FEW_RULES = 8
+
 /** A fact that holds for every request. */
 const ANY = ''
 
@@ -30,7 +33,7 @@ const factsOfRule = ({ path, queries, headers }: Rule): string[] => [
 const factsOfRequest = ({ path, query, headers }: Subject, headerNames: string[]): Set<string> => {
   const facts = new Set([ANY])
   for (const segment of decodePath(path).split('/')) facts.add(`/${segment}`)
-  for (const [name, value] of query) facts.add(`?${name}=${value}`)
+  if (query.size > 0) for (const [name, value] of query) facts.add(`?${name}=${value}`)
   for (const name of headerNames) {
     for (const value of headers.getAll(name)) facts.add(`:${name}=${value}`)
   }
@@ -71,13 +74,20 @@ export const ruleFinder = (
   const headerNames = [...ranksByFact.keys()].flatMap((fact) => /^:([^=]+)/.exec(fact)?.[1] ?? [])
   const distinctNames = [...new Set(headerNames)]
 
-  return (request) => {
-    const subject = subjectOf(request)
+  const everyRank = [...ranked.keys()]
+
+  const candidatesFor = (subject: Subject): number[] => {
+    if (ranked.length <= FEW_RULES) return everyRank
     const ranks: number[] = []
     for (const fact of factsOfRequest(subject, distinctNames)) {
       for (const rank of ranksByFact.get(fact) ?? []) ranks.push(rank)
     }
-    for (const rank of ranks.sort((a, b) => a - b)) {
+    return ranks.sort((a, b) => a - b)
+  }
+
+  return (request) => {
+    const subject = subjectOf(request)
+    for (const rank of candidatesFor(subject)) {
       const { rule, index, match } = ranked[rank] as (typeof ranked)[number]
       if (switchedOff?.has(rule)) continue
       const verdict = match(subject)

@@ -18,12 +18,13 @@ const overrides = ({ code, headers, file }: MockResponse): ((answer: Answer) => 
     values.flatMap((value) => [name, toByteString(value)]),
   )
   const own = endToEnd(new HeaderList(lines)).filter((name) => name !== 'content-length')
+  const ownLines = [...own]
 
   return (answer) => {
     // A file's 206, 304, 412 or 416 is the way to say 200 to that request.
     const status = code === 200 && file ? answer.status : (code ?? answer.status)
     const headers = answer.headers.filter((name) => name === 'set-cookie' || !own.has(name))
-    for (const [name, value] of own) headers.append(name, value)
+    for (const [name, value] of ownLines) headers.append(name, value)
     if (!allowsBody(status)) headers.delete('content-length')
     return { status, headers, body: answer.body }
   }

@@ -52,7 +52,7 @@ test('the index finds the rule that trying each in turn finds', async () => {
     const first = rules.findIndex((each) => !requestMatcher(each)(subjectOf(request)).failed)
     expect(ruleFinder(rules)(request)?.index ?? -1).toBe(first)
   }
-  const rules = fc.array(rule, { minLength: 8 })
+  const rules = fc.array(rule, { minLength: 4, maxLength: 24, size: 'max' })
   await fc.assert(fc.property(rules, pathOf('a', '%62', 'b', ''), pairs, pairs, holds), {
     seed: 1,
     numRuns: 300,

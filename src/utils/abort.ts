@@ -1,3 +1,5 @@
+import { remove } from './list.ts'
+
 type Listener = () => void
 
 const waiting = new WeakMap<AbortSignal, Listener[]>()
@@ -20,10 +22,5 @@ const listenersOf = (signal: AbortSignal): Listener[] => {
 export const onAbort = (signal: AbortSignal, listener: Listener): (() => void) => {
   const listeners = waiting.get(signal) ?? listenersOf(signal)
   listeners.push(listener)
-  return () => {
-    const index = listeners.lastIndexOf(listener)
-    if (index === -1) return
-    // Unlike `splice`, this allocates nothing.
-    listeners.copyWithin(index, index + 1).pop()
-  }
+  return () => void remove(listeners, listener)
 }

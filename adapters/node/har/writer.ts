@@ -1,5 +1,6 @@
 import type { HarEntry } from '../../../src/har/types.ts'
 import type { Recording } from '../../../src/host.ts'
+import { remove } from '../../../src/utils/list.ts'
 import { fileCause } from '../file-error.ts'
 import type { HarFile } from './file.ts'
 
@@ -22,7 +23,8 @@ export class Writer implements Recording {
   report: (cause: string) => void = () => {}
   readonly file: HarFile
   readonly #reported = new Set<string>()
-  readonly #open = new Set<(size: number) => void>()
+  // A Set's outgrown tables would keep finished exchanges alive through minor collections.
+  readonly #open: ((size: number) => void)[] = []
   readonly #queue: Job[] = []
   #queuedSize = 0
   #timer: ReturnType<typeof setTimeout> | undefined
@@ -34,15 +36,15 @@ export class Writer implements Recording {
 
   begin(entry: Job['entry']): (size: number) => void {
     const finish = (size: number): void => {
-      if (this.#open.delete(finish)) this.#enqueue({ entry, size: size + OVERHEAD })
+      if (remove(this.#open, finish)) this.#enqueue({ entry, size: size + OVERHEAD })
     }
-    this.#open.add(finish)
+    this.#open.push(finish)
     return finish
   }
 
   /** Writes all that waits, and the exchanges under way as far as they have come. */
   close(): Promise<void> {
-    for (const finish of this.#open) finish(0)
+    for (const finish of [...this.#open]) finish(0)
     return this.#flush()
   }
 

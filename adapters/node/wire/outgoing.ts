@@ -3,7 +3,6 @@ import type { Writable } from 'node:stream'
 import { messageOf } from '../../../src/errors.ts'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import { type Answer, allowsBody, type Body } from '../../../src/http/message.ts'
-import { onAbort } from '../../../src/utils/abort.ts'
 
 /** How long a connection that is about to close waits for the rest of an unread request. */
 export const LINGER = 5000
@@ -50,37 +49,3 @@ export const unsendable = (error: unknown): Answer => ({
   ]),
   body: Buffer.from(`uncors cannot send this answer: ${messageOf(error)}\n`),
 })
-
-/** Copies a stream with back-pressure. Rejects if it breaks, or if the client leaves. */
-export const pump = async (
-  body: ReadableStream<Uint8Array>,
-  sink: Writable,
-  signal: AbortSignal,
-): Promise<void> => {
-  const reader = body.getReader()
-  let wake = ignore
-  const onDrain = () => wake()
-  const stop = () => {
-    reader.cancel().catch(ignore)
-    wake()
-  }
-  sink.on('drain', onDrain)
-  const stopListening = onAbort(signal, stop)
-  try {
-    while (!signal.aborted) {
-      const { done, value } = await reader.read()
-      if (done) break
-      if (sink.write(value) || signal.aborted) continue
-      await new Promise<void>((resolve) => {
-        wake = resolve
-      })
-    }
-    signal.throwIfAborted()
-  } catch (error) {
-    stop()
-    throw error
-  } finally {
-    sink.off('drain', onDrain)
-    stopListening()
-  }
-}

@@ -11,8 +11,9 @@ import {
   SENT,
   toIncoming,
 } from './incoming.ts'
-import { frame, ignore, LINGER, pump, release, unsendable } from './outgoing.ts'
+import { frame, ignore, LINGER, release, unsendable } from './outgoing.ts'
 import { http1, http2, type Protocol } from './protocols.ts'
+import { pump } from './pump.ts'
 import { requestBody } from './request-body.ts'
 
 type NodeResponse = ServerResponse | Http2ServerResponse

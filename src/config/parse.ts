@@ -1,6 +1,6 @@
 import type * as z from 'zod'
-import { redactor } from '../log/redact.ts'
 import { maskUrl } from '../mapping/endpoint.ts'
+import { redactor } from '../secrets/redact.ts'
 import { filterEntries, isRecord } from '../utils/record.ts'
 import { type Env, expandEnv } from './env.ts'
 import { suggestion } from './fields.ts'

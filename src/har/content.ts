@@ -3,7 +3,7 @@ import type { Host } from '../host.ts'
 import { MAX_OBSERVED_BYTES } from '../http/body.ts'
 import { decodedStart } from '../http/coding.ts'
 import type { HeaderList } from '../http/header-list.ts'
-import type { Redact } from '../log/redact.ts'
+import type { Redact } from '../secrets/redact.ts'
 import { fromCodeUnits } from '../utils/text.ts'
 import type { HarContent } from './types.ts'
 

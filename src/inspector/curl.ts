@@ -1,6 +1,6 @@
 import { endToEnd } from '../http/hop-by-hop.ts'
 import type { Incoming } from '../http/message.ts'
-import { MASK } from '../log/redact.ts'
+import { MASK } from '../secrets/redact.ts'
 import { toByteString } from '../utils/text.ts'
 import type { Content, Snippet } from './api.ts'
 import type { Masks } from './masks.ts'

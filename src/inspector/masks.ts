@@ -1,5 +1,5 @@
-import { isSecretName, MASK, type Redact, redactor } from '../log/redact.ts'
 import { holdsSecret, secretsInHeader } from '../secrets/headers.ts'
+import { isSecretName, MASK, type Redact, redactor } from '../secrets/redact.ts'
 import { secretsIn } from '../secrets/secrets.ts'
 import { percentDecode } from '../utils/text.ts'
 import type { Entry } from './traffic.ts'

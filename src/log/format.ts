@@ -1,8 +1,8 @@
 import type { Exchange } from '../exchange.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import type { Answer } from '../http/message.ts'
+import { isCredentialHeader, isSecretName, MASK } from '../secrets/redact.ts'
 import type { Level } from './levels.ts'
-import { isCredentialHeader, isSecretName, MASK } from './redact.ts'
 
 /** Turns what happened into lines, without their line ends. */
 export interface Format {

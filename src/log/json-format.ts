@@ -1,9 +1,9 @@
 import type { Exchange } from '../exchange.ts'
 import { urlOf } from '../http/message.ts'
+import type { Redact } from '../secrets/redact.ts'
 import { printable } from '../utils/text.ts'
 import { durationOf, type Format, hasLeft, maskedHeaders, sourceOf, stackOf } from './format.ts'
 import type { Level } from './levels.ts'
-import type { Redact } from './redact.ts'
 
 const detailsOf = (c: Exchange): object => ({
   headers: {

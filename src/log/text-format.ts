@@ -1,10 +1,10 @@
 import type { Exchange } from '../exchange.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import { urlOf } from '../http/message.ts'
+import type { Redact } from '../secrets/redact.ts'
 import { printable } from '../utils/text.ts'
 import { durationOf, type Format, hasLeft, maskedHeaders, sourceOf, stackOf } from './format.ts'
 import type { Paint, Style } from './paint.ts'
-import type { Redact } from './redact.ts'
 
 const LEVEL_STYLES = { info: 'cyan', warn: 'yellow', error: 'red' } as const
 

@@ -1,6 +1,6 @@
-import { MASK } from '../log/redact.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { holdsSecret } from '../secrets/headers.ts'
+import { MASK } from '../secrets/redact.ts'
 import { nearest } from '../utils/nearest.ts'
 import { type Mismatch, type Rule, requestMatcher, type Subject } from './matcher.ts'
 

@@ -1,7 +1,7 @@
 import type { HeaderList } from '../http/header-list.ts'
 import type { Answer, Incoming } from '../http/message.ts'
-import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import type { Target } from '../mapping/mapping.ts'
+import { isCredentialHeader, isSecretName } from '../secrets/redact.ts'
 import { escapeBytes } from '../utils/text.ts'
 
 /** One request in a chain of redirects. */

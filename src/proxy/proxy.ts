@@ -1,7 +1,7 @@
 import type { Exchange } from '../exchange.ts'
 import { endToEnd } from '../http/hop-by-hop.ts'
-import { redactor } from '../log/redact.ts'
 import { mayReachTarget } from '../mapping/mapping.ts'
+import { redactor } from '../secrets/redact.ts'
 import { tokensOf } from '../secrets/secrets.ts'
 import type { Feature } from '../stage.ts'
 import { senderFor } from './sender.ts'

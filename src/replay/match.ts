@@ -1,6 +1,6 @@
 import type { UrlParts } from '../http/host-name.ts'
 import type { Incoming } from '../http/message.ts'
-import { redactor } from '../log/redact.ts'
+import { redactor } from '../secrets/redact.ts'
 import { secretsIn } from '../secrets/secrets.ts'
 import type { Context, Setup } from '../stage.ts'
 import type { Archive } from './archive.ts'

@@ -1,7 +1,7 @@
 import type { HeaderList } from '../http/header-list.ts'
-import { isCredentialHeader, isSecretName } from '../log/redact.ts'
 import { memo } from '../utils/memo.ts'
 import { before, percentDecode } from '../utils/text.ts'
+import { isCredentialHeader, isSecretName } from './redact.ts'
 
 /** Shorter values, such as the cookie `theme=dark`, would blot out ordinary text. */
 const MIN_LENGTH = 8

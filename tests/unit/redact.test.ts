@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { redactor } from '../../src/log/redact.ts'
+import { redactor } from '../../src/secrets/redact.ts'
 
 const SECRET = 'pa ss/"é'
 

@@ -1,6 +1,6 @@
 import { printable } from '../../src/utils/text.ts'
+import { paint, print } from '../node/log/terminal.ts'
 import type { ConfigFlags } from './flags.ts'
-import { paint, print } from './terminal.ts'
 
 export const bundle = async (flags: ConfigFlags, out: string): Promise<void> => {
   const { writeBundle } = await import('../workers/bundle.ts')

@@ -7,10 +7,10 @@ import { logExchanges } from '../../src/log/request-log.ts'
 import { mappingsOf } from '../../src/mapping/mapping.ts'
 import { localHost } from '../node/host.ts'
 import { findLogPlace } from '../node/log/place.ts'
+import { hasColor, print } from '../node/log/terminal.ts'
 import type { ResolvePath } from '../node/paths.ts'
 import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
-import { hasColor, print } from './terminal.ts'
 
 /** Reads the certificate that HTTPS would use. A CA that does not exist yet is left to serving. */
 const checkCertificate = async (config: Config, resolvePath: ResolvePath): Promise<void> => {

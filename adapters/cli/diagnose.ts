@@ -4,9 +4,9 @@ import { parseDuration } from '../../src/config/units.ts'
 import type { Diagnosis } from '../../src/diagnose/types.ts'
 import { messageOf } from '../../src/errors.ts'
 import { printable } from '../../src/utils/text.ts'
+import { flush, paint, print, printError } from '../node/log/terminal.ts'
 import { createTransports } from '../node/transport/index.ts'
-import { fileName } from './flags.ts'
-import { flush, paint, print, printError } from './terminal.ts'
+import { collect, fileName } from './flags.ts'
 
 interface DiagnoseFlags {
   origin: string
@@ -75,7 +75,7 @@ export const diagnoseCommand = (): Command =>
     .option(
       '-H, --header <header>',
       'a header that the script sets, as "Name: value"; repeat it for more',
-      (line: string, earlier: string[] = []) => [...earlier, line],
+      collect,
     )
     .option('--credentials', "as with credentials: 'include'")
     .option('--json', 'print the result as JSON')

@@ -7,9 +7,9 @@ import type { Question } from '../../src/explain/request.ts'
 import { maskUrl } from '../../src/mapping/endpoint.ts'
 import { printable } from '../../src/utils/text.ts'
 import { localFiles } from '../node/files.ts'
-import type { ConfigFlags } from './flags.ts'
+import { paint, print } from '../node/log/terminal.ts'
+import { type ConfigFlags, collect } from './flags.ts'
 import { loadConfig } from './load.ts'
-import { paint, print } from './terminal.ts'
 
 interface ExplainFlags extends ConfigFlags {
   header?: string[]
@@ -80,11 +80,7 @@ export const explainCommand = (): Command =>
     .description('say which rule would answer a request and where it would go; sends nothing')
     .usage('[options] [method] <url>')
     .argument('[request...]', 'the method (default: GET) and the local URL')
-    .option(
-      '-H, --header <line>',
-      'a request header, as "Name: value"; may be repeated',
-      (line: string, earlier: string[] = []) => [...earlier, line],
-    )
+    .option('-H, --header <line>', 'a request header, as "Name: value"; may be repeated', collect)
     .option('--origin <origin>', 'the origin of the page that asks')
     .option('--data <text>', "the request's body, which replay compares")
     .option('--json', 'print JSON')

@@ -32,7 +32,7 @@ export interface ConfigFlags {
   js?: boolean
 }
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 const collectList = (value: string, earlier: string[] = []): string[] => [
   ...earlier,

@@ -3,9 +3,9 @@ import { extname } from 'node:path'
 import { UncorsError } from '../../src/errors.ts'
 import { findConfigFile } from '../node/config/file.ts'
 import { codeOf, fileCause } from '../node/file-error.ts'
+import { print } from '../node/log/terminal.ts'
 import { pathsFrom } from '../node/paths.ts'
 import type { ConfigFlags } from './flags.ts'
-import { print } from './terminal.ts'
 
 const STARTER = `# yaml-language-server: $schema=./node_modules/uncors-edge/schema.json
 

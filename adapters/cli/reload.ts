@@ -6,11 +6,11 @@ import type { Events } from '../../src/events.ts'
 import { printable } from '../../src/utils/text.ts'
 import type { Inputs } from '../node/config/inputs.ts'
 import { watchInputs } from '../node/config/watch.ts'
+import { exposureWarnings, printSites, suggestHostsLine } from '../node/log/announce.ts'
+import type { Log } from '../node/log/log.ts'
+import { paint } from '../node/log/terminal.ts'
 import type { Server, Site } from '../node/server.ts'
-import { exposureWarnings, printSites, suggestHostsLine } from './announce.ts'
 import type { Loaded } from './load.ts'
-import type { Log } from './log.ts'
-import { paint } from './terminal.ts'
 
 export interface ReloadState {
   /** The config being served. */

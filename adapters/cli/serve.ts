@@ -4,14 +4,14 @@ import { Events } from '../../src/events.ts'
 import { printable } from '../../src/utils/text.ts'
 import type { Inputs } from '../node/config/inputs.ts'
 import { localHost } from '../node/host.ts'
+import { exposureWarnings, printSites, suggestHostsLine } from '../node/log/announce.ts'
+import { startLog } from '../node/log/log.ts'
+import { flush, paint } from '../node/log/terminal.ts'
 import { startServer } from '../node/server.ts'
-import { exposureWarnings, printSites, suggestHostsLine } from './announce.ts'
 import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
-import { startLog } from './log.ts'
 import { createReloader } from './reload.ts'
 import { sweepBuffers } from './sweep.ts'
-import { flush, paint } from './terminal.ts'
 
 const GRACE_MS = 500
 const EXIT_DEADLINE_MS = 3000

@@ -1,4 +1,5 @@
 import type { ClientRequest, IncomingMessage } from 'node:http'
+import { isJsonDocument } from '../../src/utils/json.ts'
 import { codedError, toNodeError } from './node-error.ts'
 
 /** What body parsers leave on a request. */
@@ -44,7 +45,8 @@ const multipart = (body: object, type: string): string => {
 const serialize = ({ body, rawBody }: ParsedRequest, type: string): string | Uint8Array | null => {
   if (body instanceof Uint8Array) return body
   const isJson = /[/+]json\b/i.test(type)
-  if (typeof body === 'string') return isJson && !isJsonText(body) ? JSON.stringify(body) : body
+  // A text parser leaves a JSON document as it came.
+  if (typeof body === 'string') return isJson && !isJsonDocument(body) ? JSON.stringify(body) : body
   if (body !== undefined && isJson) return JSON.stringify(body)
   if (isNested(body) && /x-www-form-urlencoded/i.test(type)) {
     return fieldsOf(body)
@@ -53,15 +55,6 @@ const serialize = ({ body, rawBody }: ParsedRequest, type: string): string | Uin
   }
   if (isNested(body) && /multipart\/form-data/i.test(type)) return multipart(body, type)
   return rawBody instanceof Uint8Array || typeof rawBody === 'string' ? rawBody : null
-}
-
-/** A text parser leaves a JSON document as it came. */
-const isJsonText = (text: string): boolean => {
-  try {
-    return isNested(JSON.parse(text))
-  } catch {
-    return false
-  }
 }
 
 /** Writes what a parser made of the body, if that can be turned back into bytes. */

@@ -55,8 +55,8 @@ export const explain = async (
     return { key, at: source.locate(problem) }
   }
   const { from = '', to } = route?.mapping.options ?? {}
-  // A refusal has no use for the rules that it never reached.
   const steps = stepsOf(c)
+  // A refusal has no use for the rules that it never reached.
   const hasMetRules = steps.some(({ stage }) => stage === 'mocks' || stage === 'scripts')
 
   return {

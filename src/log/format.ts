@@ -1,7 +1,8 @@
 import type { Exchange } from '../exchange.ts'
 import type { HeaderList } from '../http/header-list.ts'
 import type { Answer } from '../http/message.ts'
-import { isCredentialHeader, isSecretName, MASK } from '../secrets/redact.ts'
+import { holdsSecret } from '../secrets/headers.ts'
+import { MASK } from '../secrets/redact.ts'
 import type { Level } from './levels.ts'
 
 /** Turns what happened into lines, without their line ends. */
@@ -12,10 +13,7 @@ export interface Format {
 
 /** Debug output gets pasted into bug reports. */
 export const maskedHeaders = (headers: HeaderList | undefined): [string, string][] =>
-  [...(headers ?? [])].map(([name, value]) => [
-    name,
-    isCredentialHeader(name) || isSecretName(name) ? MASK : value,
-  ])
+  [...(headers ?? [])].map(([name, value]) => [name, holdsSecret(name) ? MASK : value])
 
 export const hasLeft = ({ error }: Exchange): boolean => error?.code === 'client-left'
 

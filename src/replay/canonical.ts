@@ -1,6 +1,6 @@
 import { splitTarget } from '../http/message.ts'
 import { isRecord } from '../utils/record.ts'
-import { percentDecode } from '../utils/text.ts'
+import { percentDecode, wellFormed } from '../utils/text.ts'
 
 // One spelling for requests that mean the same.
 
@@ -26,9 +26,6 @@ export const keyOf = (method: string, target: string): string => {
     .map((segment) => encodeURIComponent(percentDecode(segment)))
   return `${method} ${segments.join('/')}?${canonicalQuery(query)}`
 }
-
-/** `encodeURIComponent` throws on half a surrogate pair. */
-const wellFormed = (text: string): string => text.replace(/\p{Surrogate}/gu, '\ufffd')
 
 const sortedKeys = (_: string, value: unknown): unknown =>
   isRecord(value)

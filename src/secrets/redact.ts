@@ -1,4 +1,4 @@
-import { toByteString } from '../utils/text.ts'
+import { toByteString, wellFormed } from '../utils/text.ts'
 
 export const MASK = '***'
 
@@ -29,7 +29,7 @@ const spellingsOf = (secret: string): string[] => {
   if (/^[\w.-]*$/.test(secret)) return [secret]
   const inJson = JSON.stringify(secret).slice(1, -1)
   const inForm = `${new URLSearchParams({ '': secret })}`.slice(1)
-  const inUrl = encodeURIComponent(secret.replace(/\p{Surrogate}/gu, '\ufffd'))
+  const inUrl = encodeURIComponent(wellFormed(secret))
   return [secret, toByteString(secret), inUrl, inForm, inJson, inJson.replaceAll('/', '\\/')]
 }
 

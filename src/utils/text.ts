@@ -22,6 +22,9 @@ export const fromCodeUnits = (units: Uint8Array | Uint16Array): string => {
 export const toByteString = (text: string): string =>
   /^[ -~]*$/.test(text) ? text : fromCodeUnits(utf8(text))
 
+/** `encodeURIComponent` throws on half a surrogate pair. */
+export const wellFormed = (text: string): string => text.replace(/\p{Surrogate}/gu, '\ufffd')
+
 /** For a URL in a header, whose bytes `URL` would encode as if they were characters. */
 export const escapeBytes = (text: string): string =>
   text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)

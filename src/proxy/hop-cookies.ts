@@ -1,4 +1,5 @@
 import type { HeaderList } from '../http/header-list.ts'
+import { isAddress } from '../http/host-name.ts'
 import { before } from '../utils/text.ts'
 import { isWithin } from './cookies.ts'
 import { attributesOf, hasExpired } from './set-cookie.ts'
@@ -21,6 +22,7 @@ export const addCookies = (headers: HeaderList, lines: string[]): void => {
 /** Whether a browser would send a cookie that one host has set to another (RFC 6265 §5.1.3). */
 export const isSharedWith = (line: string, setter: string, hostname: string): boolean => {
   if (setter === hostname) return true
+  if (isAddress(setter)) return false
   const domain =
     attributesOf(line, 'domain').findLast(Boolean)?.replace(/^\./, '').toLowerCase() ?? ''
   return domain.includes('.') && isWithin(setter, domain) && isWithin(hostname, domain)

@@ -10,7 +10,7 @@ const HIGH_WATER_BYTES = 2 ** 20
 /** Deno has no event for a queue that has emptied. */
 const DRAIN_CHECK_MS = 5
 
-// RFC 6455 §7.4.1. The last two are only reported, never sent.
+// RFC 6455 §7.4.1, and 1013 from the IANA registry. The last two are only reported, never sent.
 const GOING_AWAY = 1001
 const PROTOCOL_ERROR = 1002
 const TOO_BIG = 1009

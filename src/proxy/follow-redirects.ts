@@ -6,7 +6,7 @@ import { type Hop, nextHop, resolveLocation } from './hop.ts'
 import { addCookies, isSharedWith } from './hop-cookies.ts'
 import { tradedHeaders } from './token-exchange.ts'
 
-/** As in browsers (Fetch §4.4). */
+/** As in browsers (Fetch §4.5). */
 const MAX_REDIRECTS = 20
 
 const MAX_KEPT_BYTES = 10 * 2 ** 20

@@ -22,7 +22,7 @@ export const resolveLocation = (location: string, hop: Hop): URL | undefined => 
   return URL.canParse(reference, base) ? new URL(reference, base) : undefined
 }
 
-/** Fetch §4.4, step 12. */
+/** Fetch §4.5, step 12. */
 const becomesGet = (status: number, method: string): boolean =>
   status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST'
 

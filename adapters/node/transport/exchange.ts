@@ -9,7 +9,7 @@ import type { UpstreamProxy } from './proxy-choice.ts'
 import type { Dispatcher, DispatchOptions, Handler } from './undici.ts'
 import { Upload } from './upload.ts'
 
-/** RFC 9110 §9.2.2. */
+/** RFC 9110 §9.2.2, and RFC 10008 for QUERY. */
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE', 'PUT', 'DELETE', 'QUERY'])
 
 /** Its `then` costs less than Node's `queueMicrotask`. */

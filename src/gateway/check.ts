@@ -9,10 +9,12 @@ import { listensBeyondLoopback } from './policy.ts'
 const addsCredentials = (options: MappingConfig, { secrets }: Config): boolean => {
   const { auth, cert, 'token-exchange': exchange } = options.upstream
   if (auth || cert || (exchange && !exchange['target-url'])) return true
-  return Object.entries(options['request-headers']).some(([name, rules]) =>
-    [rules].flat().some((rule) => {
-      const isSecret = secrets.some((secret) => JSON.stringify(rule).includes(secret))
-      return isSecret || (typeof rule === 'string' && holdsSecret(name))
+  const isSecret = (text: string): boolean => secrets.some((secret) => text.includes(secret))
+  return Object.entries(options['request-headers']).some(([name, steps]) =>
+    steps.some((step) => {
+      if (typeof step === 'string') return isSecret(step) || holdsSecret(name)
+      // In a replacement, each `$` of a variable's value has been doubled.
+      return step !== null && [step.from, step.to, step.to.replaceAll('$$', '$')].some(isSecret)
     }),
   )
 }

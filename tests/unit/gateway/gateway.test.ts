@@ -3,9 +3,11 @@ import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collisions, refuseUnfit } from '../../../adapters/workers/limits.ts'
 import { parseConfig } from '../../../src/config/parse.ts'
+import { demandHosts } from '../../../src/gateway/check.ts'
 import { md5 } from '../../../src/gateway/md5.ts'
 import { prefixMatcher, resolveDots } from '../../../src/gateway/paths.ts'
 import { HeaderList } from '../../../src/http/header-list.ts'
+import { mappingsOf } from '../../../src/mapping/mapping.ts'
 import { appFor } from '../../support/app.ts'
 
 const from = 'http://localhost:9292'
@@ -100,4 +102,13 @@ test('observers learn the real target', async () => {
   events.on('response', (c) => urls.push(c.upstream.url))
   await fetch(`${from}/https://a.example.com?q=1`)
   expect(urls).toEqual(['https://a.example.com/?q=1'])
+})
+
+test.for(['pa"ss', 'pa\\ss', 'pa$ss'])('a variable that holds %s is a credential', (KEY) => {
+  const reference = `\${env:KEY}`
+  for (const rule of [reference, { from: '.+', to: reference }]) {
+    const mapping = { from, gateway: true, 'request-headers': { 'X-Team': rule } }
+    const config = parseConfig({ mappings: [mapping] }, { KEY })
+    expect(() => demandHosts(mappingsOf(config)[0], config)).toThrow('adds credentials')
+  }
 })

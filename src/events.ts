@@ -39,6 +39,11 @@ export class Events {
     return events
   }
 
+  /** The events of the whole server, which outlive each load of its config. */
+  get root(): Events {
+    return this.#parent?.root ?? this
+  }
+
   isHeard(name: keyof Channels): boolean {
     return Boolean(this.#listeners[name]?.length || this.#parent?.isHeard(name))
   }

@@ -40,7 +40,7 @@ export const startEmbedded = async (
     hide(config.secrets)
     log?.hide(config.secrets)
     const before = server.sites
-    const switchLog = await locating(() => log?.prepare(config))
+    const switchLog = await locating(() => log?.prepare(config, resolvePath))
     await locating(() => server.update(config, resolvePath))
     switchLog?.()
     announce(source, before)

@@ -1,5 +1,5 @@
+import type { Events } from '../events.ts'
 import { now } from '../exchange.ts'
-import type { Host } from '../host.ts'
 import type { Setup } from '../stage.ts'
 
 interface Counters {
@@ -8,18 +8,17 @@ interface Counters {
   traffic: number
 }
 
-/** A host outlives each load of the config, so what is kept under it survives a reload. */
-const countersByHost = new WeakMap<Host, Counters>()
+const countersByServer = new WeakMap<Events, Counters>()
 
-const countersOf = (host: Host): Counters => {
-  const counters = countersByHost.get(host) ?? { since: now(), count: 0, traffic: 0 }
-  countersByHost.set(host, counters)
+const countersOf = ({ root }: Events): Counters => {
+  const counters = countersByServer.get(root) ?? { since: now(), count: 0, traffic: 0 }
+  countersByServer.set(root, counters)
   return counters
 }
 
 /** Counts the answers of one config load and their bytes, but not those that a probe gets. */
-export const countTraffic = ({ host, events }: Setup): void => {
-  const counters = countersOf(host)
+export const countTraffic = ({ events }: Setup): void => {
+  const counters = countersOf(events)
   events.on('response', ({ answeredBy }) => {
     if (answeredBy !== 'status') counters.count++
   })
@@ -34,8 +33,8 @@ const formatUptime = (ms: number): string =>
     .map((part) => `${Math.floor(part)}`.padStart(2, '0'))
     .join(':')
 
-export const metricsOf = (host: Host): object => {
-  const { since, count, traffic } = countersOf(host)
+export const metricsOf = ({ host, events }: Setup): object => {
+  const { since, count, traffic } = countersOf(events)
   return {
     process: { uptime: formatUptime(now() - since), ...host.usage?.() },
     servlets: { corsproxy: { count, traffic } },

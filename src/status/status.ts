@@ -37,7 +37,7 @@ const answerWith = (c: Exchange, page: Page, setup: Setup): Answer => {
   if (method !== 'GET' && method !== 'HEAD') return { status: 405, headers, body: new Uint8Array() }
   headers.append('Content-Type', 'application/json')
   guardLentAnswer(c, headers)
-  return { status: 200, headers, body: utf8(JSON.stringify(PAGES[page](setup.host))) }
+  return { status: 200, headers, body: utf8(JSON.stringify(PAGES[page](setup))) }
 }
 
 /** Answers health, metrics and info. It needs no mapping, since a probe may send any Host. */

@@ -50,6 +50,21 @@ test('relative paths start at the file in use', async () => {
   expect(await textOf(server)).toBe('second')
 })
 
+test('keeps counting after an update, and logs beside the file in use', async () => {
+  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true)
+  onTestFinished(() => write.mockRestore())
+  const config = { ...configOf({ raw: 'a' }), log: { dir: 'logs', filename: 'all.log' } }
+  const server = await start(fileOf(config), { log: true })
+  await textOf(server)
+  const second = fileOf(config)
+  await server.update(second)
+  await textOf(server)
+  const { servlets } = (await request(`${server.url}/__uncors/metrics`)).json()
+  expect(servlets.corsproxy.count).toBe(2)
+  await server.stop()
+  expect(readFileSync(join(second, '..', 'logs', 'all.log'), 'utf8')).toContain('200 GET')
+})
+
 test('watches its file, and logs when asked', async () => {
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true)
   onTestFinished(() => write.mockRestore())

@@ -17,13 +17,13 @@ export interface Log {
   /** Secrets only ever add up: a request under way may still carry an old one. */
   hide(secrets: string[]): void
   /** Throws if a config's log cannot be kept. Else gives the function that switches to it. */
-  prepare(config: Config): Promise<() => void>
+  prepare(config: Config, resolvePath?: ResolvePath): Promise<() => void>
   /** Writes out the file. */
   close(): Promise<void>
 }
 
 /** Logs to the terminal at once, and to files from the first `prepare` on. */
-export const startLog = (events: Events, first: Config, resolvePath: ResolvePath): Log => {
+export const startLog = (events: Events, first: Config, firstPaths: ResolvePath): Log => {
   let config = first
   let secrets: string[] = []
   let file: LogFile | undefined
@@ -62,7 +62,7 @@ export const startLog = (events: Events, first: Config, resolvePath: ResolvePath
 
   const report = (message: string): void => events.emit('notice', message, 'error')
 
-  const prepare: Log['prepare'] = async (next) => {
+  const prepare: Log['prepare'] = async (next, resolvePath = firstPaths) => {
     const place = await findLogPlace(next.log, resolvePath, { create: true })
     const open = place && (await loadLogFiles())
     return () => {

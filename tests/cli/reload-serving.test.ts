@@ -124,6 +124,9 @@ test.for([
       return { descriptors: infos.length, watches: infos.join('').split('inotify wd').length - 1 }
     }
     await request(`${uncors.urls[0]}/warm`)
+    // A save just after start-up is read before the watcher is open, so one more follows it.
+    await uncors.save(configOf(-4))
+    await until(() => expect(held().watches).toBeGreaterThan(0))
     await uncors.save(configOf(0))
     await until(async () => expect(await connectionsOf(target)).toBe(0))
     const before = await until(held)

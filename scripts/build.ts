@@ -3,19 +3,12 @@ import { cp, rm, writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { compileWorker } from '../adapters/workers/compile.ts'
-import {
-  embedPackages,
-  lazyBuiltins,
-  lazyHttp2,
-  licencesOf,
-  privateZod,
-  requirePackages,
-} from './embed.ts'
+import { embedPackages, lazyBuiltins, licencesOf, privateZod, requirePackages } from './embed.ts'
 
 const packages = (names: string[]): RegExp => new RegExp(`^(?:${names.join('|')})(?:$|/)`)
 
 /** What every start needs. Other packages are imported on demand. */
-const NEEDED = ['commander', 'ipaddr.js', 'picomatch', 'range-parser', 'undici', 'yaml', 'zod']
+const NEEDED = ['commander', 'ipaddr.js', 'picomatch', 'range-parser', 'yaml', 'zod']
 /** The library shares Hono with the app that uses it. */
 const IN_LIBRARY = packages(NEEDED)
 const IN_COMMAND = packages([...NEEDED, 'hono'])
@@ -35,7 +28,7 @@ const bundle = async ({ plugins = [], ...options }: BuildOptions): Promise<Metaf
     ...options,
     outdir: 'dist',
     bundle: true,
-    plugins: [...plugins, lazyBuiltins, lazyHttp2, privateZod],
+    plugins: [...plugins, lazyBuiltins, privateZod],
     platform: 'node',
     target: 'node20.19',
     format: 'esm',

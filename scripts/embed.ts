@@ -45,22 +45,6 @@ export const lazyBuiltins: Plugin = {
   },
 }
 
-/** undici's HTTP/2 client is one function, whose file loads node:http2, node:tls and node:crypto. */
-export const lazyHttp2: Plugin = {
-  name: 'lazy-http2',
-  setup: (bundler) => {
-    bundler.onResolve({ filter: /^\.\/client-h2\.js$/, namespace: 'file' }, ({ resolveDir }) => ({
-      path: 'client-h2',
-      namespace: 'lazy',
-      pluginData: resolveDir,
-    }))
-    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ pluginData }) => ({
-      contents: `module.exports = (...args) => require('./client-h2.js')(...args)`,
-      resolveDir: pluginData,
-    }))
-  },
-}
-
 /**
  * For a build of one file, to whose top esbuild would hoist the `import` statements of lazy modules.
  * As calls of `require`, which that file must define, they run when their module does.

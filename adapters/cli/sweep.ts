@@ -1,4 +1,5 @@
 import type { Events } from '../../src/events.ts'
+import { IS_NODE } from '../node/runtime.ts'
 
 const SWEEP_EVERY_BYTES = 8 * 2 ** 20
 
@@ -15,7 +16,7 @@ const exposeCollector = (): Collect | undefined => {
  * time. Asking for a minor one now and then avoids that. Only the command does so: it owns its process.
  */
 export const sweepBuffers = (events: Events): void => {
-  if ('Bun' in globalThis || 'Deno' in globalThis) return
+  if (!IS_NODE) return
   let collect: Collect | undefined
   let unswept = 0
   events.on('response-chunk', (c, bytes) => {

@@ -1,8 +1,8 @@
 import { Agent } from 'node:http'
 import { Agent as SecureAgent } from 'node:https'
-import { isIP, type Socket } from 'node:net'
+import type { Socket } from 'node:net'
 import { UncorsError } from '../../src/errors.ts'
-import type { Network } from '../node/transport/dial.ts'
+import { type Connect, serverNameOf } from '../node/transport/connect.ts'
 
 type Connected = (error: Error | null, socket?: Socket) => void
 
@@ -36,25 +36,20 @@ const dialsAsUsual = (agent: AgentSettings): boolean =>
   'freeSocketTimeout' in (agent.options ?? {})
 
 /** Dials through the agent, if it has its own `createConnection`. */
-export const connectorOf = (agent: AgentSettings): Network['buildConnector'] | undefined => {
+export const connectorOf = (agent: AgentSettings): Connect | undefined => {
   if (agent.proxy || dialsAsUsual(agent)) return undefined
-  return (settings) =>
-    ({ protocol, hostname: host, port, localAddress }, callback) => {
-      let isSettled = false
-      const connected: Connected = (error, socket) => {
-        if (isSettled) return
-        isSettled = true
-        if (socket && !error) callback(null, socket)
-        else callback(error ?? new Error('the agent gave no socket'), null)
-      }
+  return ({ host, port, localAddress, ...settings }) =>
+    new Promise((resolve, reject) => {
+      const connected: Connected = (error, socket) =>
+        socket && !error ? resolve(socket) : reject(error ?? new Error('the agent gave no socket'))
       const options = {
-        servername: isIP(host) ? undefined : host,
+        servername: serverNameOf(host),
         ...settings,
         ...agent.options,
         // `timeout` would be an idle limit here.
         timeout: undefined,
         host,
-        port: Number(port) || (protocol === 'https:' ? 443 : 80),
+        port,
         localAddress,
       }
       // As in `node:http`, the socket is returned or called back, and may still be connecting.
@@ -64,5 +59,5 @@ export const connectorOf = (agent: AgentSettings): Network['buildConnector'] | u
       const ready = 'encrypted' in socket ? 'secureConnect' : 'connect'
       if (socket.connecting) socket.prependOnceListener(ready, () => connected(null, socket))
       else connected(null, socket)
-    }
+    })
 }

@@ -32,11 +32,12 @@ export const createClients = (options: Options): ((target?: TargetParts) => Send
   const agent = (options.agent || undefined) as AgentSettings | undefined
   // No environment: as with `node:http`, HTTP_PROXY has no say.
   const proxyFor = chooseProxy(agent && proxyOf(agent), {})
-  const buildConnector = agent && connectorOf(agent)
-  const create = (own: object): Send =>
+  const connect = agent && connectorOf(agent)
+  const agentOptions = pick(agent?.connectOpts ?? agent?.options, OF_AGENT)
+  const create = (own: Record<string, unknown>): Send =>
     createClient({
       proxyFor,
-      network: buildConnector && { lookup, buildConnector },
+      network: connect && { lookup, connect },
       pems: {},
       timeout: 0,
       verify: options.secure !== false,
@@ -45,8 +46,9 @@ export const createClients = (options: Options): ((target?: TargetParts) => Send
       socketOptions: {
         ...pick(options.ssl, OF_SSL),
         ...own,
+        path: agentOptions.socketPath ?? own.socketPath,
         ...pick(options, ['ca']),
-        ...pick(agent?.connectOpts ?? agent?.options, OF_AGENT),
+        ...agentOptions,
       },
     }).send
 

@@ -1,6 +1,7 @@
 import type { ClientRequest, IncomingMessage } from 'node:http'
 import { isJsonDocument } from '../../src/utils/json.ts'
-import { codedError, toNodeError } from './node-error.ts'
+import { codedError } from '../node/transport/failures.ts'
+import { toNodeError } from './node-error.ts'
 
 /** What body parsers leave on a request. */
 export type ParsedRequest = IncomingMessage & {

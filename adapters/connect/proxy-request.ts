@@ -1,8 +1,8 @@
 import { type OutgoingHttpHeader, validateHeaderName, validateHeaderValue } from 'node:http'
 import { Writable } from 'node:stream'
 import type { HeaderList } from '../../src/http/header-list.ts'
+import { codedError, hangUp } from '../node/transport/failures.ts'
 import { ignore } from '../node/wire/outgoing.ts'
-import { codedError, hangUp } from './node-error.ts'
 import { headersObject } from './proxy-response.ts'
 
 /** The request to the target while listeners may change it, with a `ClientRequest`'s methods. */

@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream'
 import type { Body } from '../../src/http/message.ts'
+import { codedError } from '../node/transport/failures.ts'
 import { requestBody } from '../node/wire/request-body.ts'
-import { codedError } from './node-error.ts'
 import { type ParsedRequest, writeParsedBody } from './parsed-body.ts'
 import type { ProxyRequest } from './proxy-request.ts'
 import type { Options } from './types.ts'

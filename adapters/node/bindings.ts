@@ -1,6 +1,7 @@
 import { isAddress } from '../../src/http/host-name.ts'
 import type { Scheme } from '../../src/http/message.ts'
 import type { Mapping } from '../../src/mapping/mapping.ts'
+import { IS_DENO } from './runtime.ts'
 
 /** What one configured port must serve, for all the mappings that share it. */
 export interface Binding {
@@ -10,7 +11,7 @@ export interface Binding {
 }
 
 // Deno ignores `ipv6Only`, so its `::` takes IPv4 too.
-const IS_DUAL_STACK = 'Deno' in globalThis
+const IS_DUAL_STACK = IS_DENO
 
 const wildcardOf = (address: string): string => (address.includes(':') ? '::' : '0.0.0.0')
 

@@ -4,6 +4,7 @@ import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import type { AddressInfo, Socket } from 'node:net'
 import type { Scheme } from '../../src/http/message.ts'
 import { type Connections, trackConnections } from './connections.ts'
+import { MAX_HEADER_BYTES } from './http1/fields.ts'
 import { listenError } from './listen-error.ts'
 import type { Certificates } from './tls/certificates.ts'
 
@@ -31,7 +32,6 @@ export interface Listener {
   close(graceMs: number): Promise<void>
 }
 
-const MAX_HEADER_BYTES = 256 * 1024
 // Longer than clients keep an idle connection, so that they never reuse one just as it closes.
 const KEEP_ALIVE_MS = 10 * 60_000
 const LINGER_MS = 2000

@@ -19,7 +19,7 @@ const keyOf = (name: string): string => {
  * `append` take any spelling.
  */
 export class HeaderList {
-  /** Names and values in turn, the form that `node:http` and undici read and write. */
+  /** Names and values in turn, the form that `node:http` reads and writes. */
   readonly flat: string[]
   /** The lower-case name of each line. */
   readonly names: string[]

@@ -2,6 +2,7 @@
 import http from 'node:http'
 import { isIP } from 'node:net'
 import { duplexPair } from 'node:stream'
+import { promisify } from 'node:util'
 import { expect, onTestFinished, test } from 'vitest'
 import { createTransports } from '../../adapters/node/transport/index.ts'
 import { parseConfig } from '../../src/config/parse.ts'
@@ -39,21 +40,17 @@ const exposed = async (answers: string[][], hosts = ['*'], settings = {}) => {
       addresses.map((address) => ({ address, family: isIP(address) })),
     )
   }
-  const buildConnector =
-    (options) =>
-    ({ hostname }, callback) => {
-      const record = (remoteAddress) => {
-        dialled.push(remoteAddress)
-        const [near, far] = duplexPair()
-        server.emit('connection', far)
-        callback(null, Object.assign(near, { remoteAddress }))
-      }
-      if (isIP(hostname)) return record(hostname)
-      options.lookup(hostname, { all: true }, (error, found) =>
-        error ? callback(error, null) : record(found[0].address),
-      )
-    }
-  const network = { lookup, buildConnector }
+  const connect = async (options) => {
+    const resolve = promisify(options.lookup)
+    const [{ address: remoteAddress }] = isIP(options.host)
+      ? [{ address: options.host }]
+      : await resolve(options.host, { all: true })
+    dialled.push(remoteAddress)
+    const [near, far] = duplexPair()
+    server.emit('connection', far)
+    return Object.assign(near, { remoteAddress })
+  }
+  const network = { lookup, connect }
   const host = createTransports({ env: {}, resolvePath: (path) => path, network })
   onTestFinished(host.close)
   const mappings = [

@@ -4,7 +4,6 @@ import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { createTransports } from '../../adapters/node/transport/index.ts'
-import { Agent } from '../../adapters/node/transport/undici.ts'
 import { HeaderList } from '../../src/http/header-list.ts'
 import { makeAuthority } from '../support/certificates.ts'
 import { open } from '../support/client.ts'
@@ -178,10 +177,6 @@ describe('the transport', () => {
     const { transport } = create()
     expect(transport({ ...defaults })).toBe(transport(defaults))
     expect(transport({ ...defaults, verify: false })).not.toBe(transport(defaults))
-  })
-
-  test('leaves the dispatcher of fetch alone', () => {
-    expect(globalThis[Symbol.for('undici.globalDispatcher.1')]).not.toBeInstanceOf(Agent)
   })
 
   test('gives bytes for a body at hand, and else a stream at once', async () => {

@@ -76,7 +76,7 @@ test.for([
 
 test('the licences of embedded packages ship with them', () => {
   const licences = readFileSync(join(dist, 'LICENSES.txt'), 'utf8')
-  for (const name of ['commander', 'hono', 'undici', 'yaml', 'zod']) {
+  for (const name of ['commander', 'hono', 'yaml', 'zod']) {
     expect(licences).toMatch(new RegExp(`^${name} \\d.*\\n\\n[^]{0,200}Copyright`, 'm'))
   }
 })

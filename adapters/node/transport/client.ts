@@ -8,13 +8,13 @@ import { createDial, type Dial, type DialOptions } from './dial.ts'
 import { exchange } from './exchange.ts'
 import { ProxyRefusal } from './failures.ts'
 import { portOf } from './no-proxy.ts'
-import { createPool, type Reuse } from './pool.ts'
+import { Pool, type Reuse } from './pool.ts'
 import type { ProxyFor, UpstreamProxy } from './proxy-choice.ts'
 import { notPublic } from './public-only.ts'
 
 export interface Client {
   send: Send
-  close(): Promise<void>
+  close(): void
 }
 
 interface ClientOptions extends DialOptions {
@@ -27,7 +27,7 @@ export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Cl
   const { pems, timeout } = options
   const dial = createDial(options)
   // The client certificate is meant for the target alone.
-  const proxies = createPool(
+  const proxies = new Pool(
     pems.cert ? createDial({ ...options, pems: { ca: pems.ca } }) : dial,
     timeout,
   )
@@ -63,7 +63,7 @@ export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Cl
     })
   }
 
-  const targets = createPool(
+  const targets = new Pool(
     async (url) => {
       const proxy = proxyFor(url.origin)
       return proxy ? openTunnel(proxy, url) : dial(url)
@@ -74,7 +74,7 @@ export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Cl
 
   // A pool of its own, since a connection in the other may lead to any address.
   let dialPublic: Dial | undefined
-  const publicTargets = createPool((url) => {
+  const publicTargets = new Pool((url) => {
     dialPublic ??= createDial({ ...options, publicOnly: true })
     return dialPublic(url)
   }, timeout)
@@ -107,8 +107,8 @@ export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Cl
         return Promise.reject(new UncorsError('upstream-unreachable', messageOf(cause)))
       }
     },
-    close: async () => {
-      await Promise.all([targets.close(), publicTargets.close(), proxies.close()])
+    close: () => {
+      for (const pool of [targets, publicTargets, proxies]) pool.close()
     },
   }
 }

@@ -2,10 +2,10 @@ import { lookup as resolveName } from 'node:dns'
 import { isIP, type LookupFunction, type Socket } from 'node:net'
 import { createSecureContext } from 'node:tls'
 import { isPrivateHost } from '../../../src/http/address.ts'
-import { isLocalhost } from './no-proxy.ts'
+import { type Connect, createConnect } from './connect.ts'
+import { isLocalhost, portOf } from './no-proxy.ts'
 import type { Pems } from './pem.ts'
 import { notPublic, publicLookup } from './public-only.ts'
-import { buildConnector } from './undici.ts'
 
 /** Opens a connection to an origin, with TLS for https; over `tunnel` if one is given. */
 export type Dial = (origin: URL, tunnel?: Socket) => Promise<Socket>
@@ -13,7 +13,7 @@ export type Dial = (origin: URL, tunnel?: Socket) => Promise<Socket>
 /** The resolver and the dialler. */
 export interface Network {
   lookup: LookupFunction
-  buildConnector: typeof buildConnector
+  connect: Connect
 }
 
 export interface DialOptions {
@@ -56,8 +56,6 @@ const readBeforeFailing = (socket: Socket): Socket => {
   socket._write = (chunk, encoding, done) => _write.call(socket, chunk, encoding, patient(done))
   if (_writev) socket._writev = (chunks, done) => _writev.call(socket, chunks, patient(done))
   socket.destroy = (error?: NodeJS.ErrnoException) => {
-    // Deno may read the answer and the reset in one go, and announce only the reset.
-    if (error?.syscall === 'read' && socket.readableLength > 0) socket.emit('readable')
     if (error?.syscall !== 'write') return destroy.call(socket, error)
     // After a failed write Deno skips the callback, and destroys the socket by itself.
     patient(() => destroy.call(socket, error))(error)
@@ -73,9 +71,9 @@ export const createDial = ({
   localAddress,
   publicOnly,
   socketOptions,
-  network = { lookup, buildConnector },
+  network = { lookup, connect: createConnect() },
 }: DialOptions): Dial => {
-  const connect = network.buildConnector({
+  const settings = {
     lookup: publicOnly ? publicLookup(network.lookup) : network.lookup,
     // A socket that is bound to an address reaches that family only.
     ...(localAddress ? { family: isIP(localAddress) } : {}),
@@ -86,22 +84,18 @@ export const createDial = ({
     rejectUnauthorized: verify,
     // Built once, since parsing the roots takes longer than a handshake.
     ...((pems.ca || pems.cert) && { secureContext: createSecureContext(pems) }),
+    localAddress,
     ...socketOptions,
-  })
-  return ({ protocol, host, hostname, port }, httpSocket) =>
-    new Promise((resolve, reject) => {
-      const address = hostname.replace(/^\[|\]$/g, '')
-      connect(
-        { protocol, host, hostname: address, port, httpSocket, localAddress },
-        (error, socket) => {
-          if (error) return reject(error)
-          // In case a runtime connects without asking `lookup`.
-          if (publicOnly && isPrivateHost(socket.remoteAddress ?? '')) {
-            socket.destroy()
-            return reject(notPublic())
-          }
-          resolve(readBeforeFailing(socket))
-        },
-      )
-    })
+  }
+  return async (url, tunnel) => {
+    const host = url.hostname.replace(/^\[|\]$/g, '')
+    const options = { ...settings, host, port: Number(portOf(url)), socket: tunnel }
+    const socket = await network.connect(options, url.protocol === 'https:')
+    // In case a runtime connects without asking `lookup`.
+    if (publicOnly && isPrivateHost(socket.remoteAddress ?? '')) {
+      socket.destroy()
+      throw notPublic()
+    }
+    return readBeforeFailing(socket)
+  }
 }

@@ -1,11 +1,10 @@
 import { type ErrorCode, messageOf, UncorsError } from '../../../src/errors.ts'
+import { MAX_HEADER_BYTES } from '../http1/fields.ts'
 import type { UpstreamProxy } from './proxy-choice.ts'
-
-export const MAX_HEADER_SIZE = 256 * 1024
 
 const TRUST = 'Name its CA in upstream.ca, or set upstream.verify to false'
 
-type Cause = string | ((timeout: number) => string)
+type Cause = string | ((timeout: number, message?: string) => string)
 
 /** Matched in order against an error's code, name and message, which differ between runtimes. */
 const CAUSES: [sign: RegExp, code: ErrorCode, cause: Cause][] = [
@@ -25,19 +24,19 @@ const CAUSES: [sign: RegExp, code: ErrorCode, cause: Cause][] = [
     'there is no route to the host. Check your network or VPN',
   ],
   [
-    /CONNECT_TIMEOUT|ETIMEDOUT/,
+    /ETIMEDOUT/,
     'upstream-timeout',
     'the connection timed out. Check the address, and your network or VPN',
   ],
   [
-    /HEADERS_TIMEOUT/,
+    /ANSWER_TIMEOUT/,
     'upstream-timeout',
     (timeout) => `no answer came within ${timeout} ms. Raise upstream.timeout to wait longer`,
   ],
   [
-    /HEADERS_OVERFLOW/,
+    /HPE_HEADER_OVERFLOW/,
     'upstream-broken',
-    `the headers of the answer exceed the limit of ${MAX_HEADER_SIZE / 1024} KiB`,
+    `the headers of the answer exceed the limit of ${MAX_HEADER_BYTES / 1024} KiB`,
   ],
   [
     /alert.(?:\w+.certificate|certificate|unknown.ca)|received fatal alert: \w*(?:Cert|CA)/i,
@@ -70,12 +69,12 @@ const CAUSES: [sign: RegExp, code: ErrorCode, cause: Cause][] = [
     'the server does not speak TLS on that port. Try http:// in place of https://',
   ],
   [
-    /HTTPParserError|bad response|bad upgrade/,
+    /^HPE_/,
     'upstream-broken',
-    'the answer is not valid HTTP/1.1. Check the scheme and the port',
+    (_, fault) => `the answer is not valid HTTP/1.1: ${fault}. Check the scheme and the port`,
   ],
   [
-    /SocketError|ECONNRESET|EPIPE/,
+    /ECONNRESET|EPIPE/,
     'upstream-broken',
     "the connection closed without an answer. Check the server's log, and whether it wants https or a client certificate (upstream.cert)",
   ],
@@ -89,7 +88,7 @@ const firstOf = (error: unknown): Partial<NodeJS.ErrnoException> =>
 
 /** Whether the other side closed or reset the connection. */
 export const isDropped = (error: unknown): boolean =>
-  /^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(firstOf(error).code ?? '')
+  /^(?:ECONNRESET|EPIPE)$/.test(firstOf(error).code ?? '')
 
 /** Puts a failure in plain words. `proxy` is given when it was the other end of the connection. */
 export const explain = (error: unknown, timeout: number, proxy?: UpstreamProxy): UncorsError => {
@@ -104,14 +103,24 @@ export const explain = (error: unknown, timeout: number, proxy?: UpstreamProxy):
   const known = causeOf(sign) ?? causeOf(`${sign} ${name} ${message}`)
   const [, code = 'upstream-broken', words = `the request failed: ${messageOf(error)}`] =
     known ?? []
-  const cause = typeof words === 'string' ? words : words(timeout)
+  const cause = typeof words === 'string' ? words : words(timeout, message)
   return new UncorsError(code, proxy ? `at the proxy ${proxy.origin}, ${cause}` : cause, {
     cause: error,
   })
 }
 
-export const brokenBody = (cause?: unknown): UncorsError =>
-  new UncorsError('upstream-broken', 'the answer broke off before its end', { cause })
+export const codedError = (code: string, message: string, cause?: unknown): NodeJS.ErrnoException =>
+  Object.assign(new Error(message, { cause }), { code })
+
+/** In the words of node:http, which the middleware's listeners know. */
+export const hangUp = (cause?: unknown): Error => codedError('ECONNRESET', 'socket hang up', cause)
+
+export const noAnswerInTime = (): Error => codedError('ANSWER_TIMEOUT', 'no answer came in time')
+
+export const brokenBody = (cause: unknown): UncorsError =>
+  cause instanceof UncorsError && cause.code === 'client-left'
+    ? cause
+    : new UncorsError('upstream-broken', 'the answer broke off before its end', { cause })
 
 export const clientLeft = (): UncorsError => new UncorsError('client-left', 'the client left')
 

@@ -71,9 +71,8 @@ export const createTransports = ({
       return client.send
     },
     close: async () => {
-      const closing = [...clients.values()].map((client) => client.close())
+      for (const client of clients.values()) client.close()
       clients.clear()
-      await Promise.all(closing)
     },
   }
 }

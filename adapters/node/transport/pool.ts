@@ -1,19 +1,9 @@
 import type { Socket } from 'node:net'
-import { MAX_HEADER_SIZE } from './failures.ts'
-import { Agent, type Dispatcher } from './undici.ts'
-
-export interface Pool {
-  shared: Dispatcher
-  /** Opens a connection for each request. */
-  fresh: Dispatcher
-  /** How long to wait for the head of an answer, in milliseconds. */
-  timeout: number
-  /** True while undici starts the first request of a connection. */
-  isConnecting: boolean
-  /** True while undici handles the error of a connection. */
-  isFailing: boolean
-  close(): Promise<void>
-}
+import { onAbort } from '../../../src/utils/abort.ts'
+import { remove } from '../../../src/utils/list.ts'
+import { USUAL_IDLE_MS } from '../http1/keep-alive.ts'
+import { Connection, NEVER } from './connection.ts'
+import { clientLeft, hangUp, noAnswerInTime } from './failures.ts'
 
 export interface Reuse {
   keepAlive: boolean
@@ -21,51 +11,151 @@ export interface Reuse {
   maxSockets?: number
 }
 
-export const createPool = (
-  open: (origin: URL) => Promise<Socket>,
-  timeout: number,
-  { keepAlive, maxSockets }: Reuse = { keepAlive: true },
-): Pool => {
-  // undici forgets a socket once it is upgraded.
-  const sockets = new Set<Socket>()
-  // undici does not tell a handler which socket it is on, so the flags bracket what it does there.
-  const adopt = (socket: Socket, handOver: (error: null, socket: Socket) => void) => {
-    sockets.add(socket.once('close', () => sockets.delete(socket)))
-    socket.on('error', () => {
-      pool.isFailing = true
-    })
-    pool.isConnecting = true
-    handOver(null, socket)
-    pool.isConnecting = false
-    socket.on('error', () => {
-      pool.isFailing = false
-    })
+interface Waiter {
+  resolve(connection: Connection): void
+  reject(error: unknown): void
+}
+
+/** The connections to one origin. */
+interface Group {
+  /** Those being opened count too. */
+  size: number
+  idle: Connection[]
+  /** Requests that `maxSockets` holds back. */
+  queue: Waiter[]
+}
+
+/** One timer for all deadlines costs less than one for each request. */
+const WATCH_MS = 100
+
+/** Opens connections, keeps them between requests, and ends those past their deadline. */
+export class Pool {
+  /** How long to wait for the head of an answer, in milliseconds. 0 is for ever. */
+  readonly timeout: number
+  readonly keepAlive: boolean
+  readonly #dial: (origin: URL) => Promise<Socket>
+  readonly #maxSockets: number
+  readonly #groups = new Map<string, Group>()
+  /** Tunnels stay here until they close. */
+  readonly #connections = new Set<Connection>()
+  readonly #waiters = new Set<Waiter>()
+  #watch: NodeJS.Timeout | undefined
+  #isClosed = false
+
+  constructor(dial: (origin: URL) => Promise<Socket>, timeout: number, reuse?: Reuse) {
+    this.#dial = dial
+    this.timeout = timeout
+    this.keepAlive = reuse?.keepAlive ?? true
+    this.#maxSockets = reuse?.maxSockets || NEVER
   }
-  const agent = (pipelining: 0 | 1) =>
-    new Agent({
-      pipelining,
-      connections: Number.isFinite(maxSockets) ? maxSockets : undefined,
-      headersTimeout: Math.ceil(timeout),
-      bodyTimeout: 0,
-      maxHeaderSize: MAX_HEADER_SIZE,
-      connect: ({ protocol, host }, callback) => {
-        open(new URL(`${protocol}//${host}`)).then(
-          (socket) => adopt(socket, callback),
-          (error) => callback(error, null),
-        )
-      },
-    })
-  const pool: Pool = {
-    shared: agent(keepAlive ? 1 : 0),
-    fresh: agent(0),
-    timeout,
-    isConnecting: false,
-    isFailing: false,
-    close: async () => {
-      const closing = [pool.shared.destroy(), pool.fresh.destroy()]
-      for (const socket of sockets) socket.destroy()
-      await Promise.all(closing)
-    },
+
+  /** The one that was used last, as it is the least likely to have been closed. */
+  takeIdle(origin: string): Connection | undefined {
+    const connection = this.#groups.get(origin)?.idle.pop()
+    if (!connection) return undefined
+    if (connection.deadline <= performance.now() || connection.socket.destroyed) {
+      connection.destroy()
+      return undefined
+    }
+    connection.deadline = NEVER
+    connection.socket.ref?.()
+    return connection
   }
-  return pool
+
+  /** A new connection; or, at `maxSockets`, the next that comes free. */
+  async open(origin: string, signal: AbortSignal): Promise<Connection> {
+    if (this.#isClosed) throw hangUp()
+    if (signal.aborted) throw clientLeft()
+    const group = this.#groups.get(origin) ?? { size: 0, idle: [], queue: [] }
+    this.#groups.set(origin, group)
+    let waiter!: Waiter
+    const opened = new Promise<Connection>((resolve, reject) => {
+      waiter = { resolve, reject }
+    })
+    const stopListening = onAbort(signal, () => {
+      remove(group.queue, waiter)
+      this.#refuse(waiter, clientLeft())
+    })
+    this.#waiters.add(waiter)
+    if (group.size < this.#maxSockets) this.#add(origin, group, waiter)
+    else group.queue.push(waiter)
+    return opened.finally(stopListening)
+  }
+
+  /** Takes back a connection that may serve another request within `idleMs`. */
+  keep(connection: Connection, idleMs: number): void {
+    const group = this.#groups.get(connection.origin)
+    if (!group || connection.socket.destroyed) return
+    connection.isReused = true
+    const waiter = group.queue.shift()
+    if (waiter) {
+      this.#give(waiter, connection)
+      return
+    }
+    connection.deadline = performance.now() + idleMs
+    // An idle connection must not keep the process alive. A custom agent may give any stream.
+    connection.socket.unref?.()
+    group.idle.push(connection)
+  }
+
+  /** Closes every connection, busy ones and tunnels included. */
+  close(): void {
+    this.#isClosed = true
+    this.#groups.clear()
+    for (const waiter of this.#waiters) this.#refuse(waiter, hangUp())
+    for (const connection of this.#connections) connection.fail(hangUp())
+  }
+
+  #give(waiter: Waiter, connection: Connection): void {
+    if (this.#waiters.delete(waiter)) waiter.resolve(connection)
+    else this.keep(connection, USUAL_IDLE_MS)
+  }
+
+  #refuse(waiter: Waiter, error: unknown): void {
+    this.#waiters.delete(waiter)
+    waiter.reject(error)
+  }
+
+  async #add(origin: string, group: Group, waiter: Waiter): Promise<void> {
+    group.size++
+    try {
+      const socket = await this.#dial(new URL(origin))
+      if (this.#isClosed || socket.destroyed) {
+        socket.destroy()
+        throw hangUp()
+      }
+      const connection = new Connection(origin, socket, () => {
+        remove(group.idle, connection)
+        this.#vacate(origin, group)
+      })
+      this.#track(connection)
+      this.#give(waiter, connection)
+    } catch (error) {
+      this.#refuse(waiter, error)
+      this.#vacate(origin, group)
+    }
+  }
+
+  #vacate(origin: string, group: Group): void {
+    group.size--
+    const waiter = this.#isClosed ? undefined : group.queue.shift()
+    if (waiter) this.#add(origin, group, waiter)
+    else if (group.size === 0) this.#groups.delete(origin)
+  }
+
+  #track(connection: Connection): void {
+    this.#connections.add(connection)
+    connection.socket.once('close', () => this.#connections.delete(connection))
+    this.#watch ??= setInterval(() => this.#endOverdue(), WATCH_MS).unref()
+  }
+
+  #endOverdue(): void {
+    const now = performance.now()
+    for (const connection of this.#connections) {
+      if (connection.deadline <= now) connection.fail(noAnswerInTime())
+    }
+    if (this.#connections.size > 0) return
+    clearInterval(this.#watch)
+    this.#watch = undefined
+  }
 }

@@ -83,7 +83,3 @@ export const toIncoming = (
     connection,
   }
 }
-
-/** RFC 9112 §6.3. */
-export const announcesBody = (headers: HeaderList): boolean =>
-  headers.has('transfer-encoding') || Number(headers.get('content-length')) > 0

@@ -1,10 +1,11 @@
 import type { Writable } from 'node:stream'
 import { onAbort } from '../../../src/utils/abort.ts'
+import { IS_NODE } from '../runtime.ts'
 
 /** A chunk this large is part of a download, and more is likely waiting. */
 const LARGE_BYTES = 32 * 1024
 /** Deno and Bun gain no speed from batches, and hold more memory. */
-const BATCH_BYTES = 'Deno' in globalThis || 'Bun' in globalThis ? 0 : 512 * 1024
+const BATCH_BYTES = IS_NODE ? 512 * 1024 : 0
 
 /** Writes the large chunks of one turn of the event loop together, in fewer system calls. */
 class Batch {

@@ -3,14 +3,8 @@ import type { Http2ServerResponse } from 'node:http2'
 import type { Writable } from 'node:stream'
 import type { Answer } from '../../../src/http/message.ts'
 import type { Wire } from '../../../src/http/wire.ts'
-import {
-  abortsOnClose,
-  announcesBody,
-  type ListenerInfo,
-  type NodeRequest,
-  SENT,
-  toIncoming,
-} from './incoming.ts'
+import { announcesBody } from '../http1/body.ts'
+import { abortsOnClose, type ListenerInfo, type NodeRequest, SENT, toIncoming } from './incoming.ts'
 import { frame, ignore, LINGER, release, unsendable } from './outgoing.ts'
 import { http1, http2, type Protocol } from './protocols.ts'
 import { pump } from './pump.ts'

@@ -1,9 +1,11 @@
-import { type IncomingMessage, validateHeaderName, validateHeaderValue } from 'node:http'
+import { type IncomingMessage, validateHeaderValue } from 'node:http'
 import { type Duplex, Readable, Transform } from 'node:stream'
 import type { HeaderList } from '../../../src/http/header-list.ts'
 import type { Answer } from '../../../src/http/message.ts'
 import type { Wire } from '../../../src/http/wire.ts'
-import { abortsOnClose, announcesBody, type ListenerInfo, SENT, toIncoming } from './incoming.ts'
+import { announcesBody, chunkOf, LAST_CHUNK } from '../http1/body.ts'
+import { fieldLine } from '../http1/fields.ts'
+import { abortsOnClose, type ListenerInfo, SENT, toIncoming } from './incoming.ts'
 import { frame, ignore, LINGER, reasonOf, release, unsendable } from './outgoing.ts'
 import { pump } from './pump.ts'
 import { requestBody } from './request-body.ts'
@@ -13,24 +15,17 @@ const serializeHead = (answer: Answer, headers: HeaderList): Buffer => {
   const reason = reasonOf(answer)
   validateHeaderValue('status text', reason)
   let head = `HTTP/1.1 ${answer.status} ${reason}\r\n`
-  for (const [name, value] of headers) {
-    validateHeaderName(name)
-    validateHeaderValue(name, value)
-    head += `${name}: ${value}\r\n`
-  }
+  for (const [name, value] of headers) head += fieldLine(name, value)
   return Buffer.from(`${head}\r\n`, 'latin1')
 }
 
-/** RFC 9112 §7.1. */
 const chunked = () =>
   new Transform({
     transform(chunk: Buffer, _, done) {
-      if (chunk.length === 0) return done()
-      this.push(`${chunk.length.toString(16)}\r\n`)
-      this.push(chunk)
-      done(null, '\r\n')
+      for (const part of chunkOf(chunk)) this.push(part)
+      done()
     },
-    flush: (done) => done(null, '0\r\n\r\n'),
+    flush: (done) => done(null, LAST_CHUNK),
   })
 
 /** Sends what is still queued, and then closes even if the peer never does. */

@@ -1,0 +1,53 @@
+import { HeaderList } from '../../../src/http/header-list.ts'
+import { MAX_HEADER_BYTES, overflow, parseField } from './fields.ts'
+import { type Input, ParseError } from './input.ts'
+
+export interface AnswerHead {
+  status: number
+  statusText: string
+  headers: HeaderList
+  /** Whether its version keeps a connection open unless told otherwise. */
+  isHttp11: boolean
+}
+
+/** RFC 9112 §4. Some servers leave out the space before an empty reason. */
+const STATUS_LINE = /^HTTP\/(?:1\.[01]|0\.9|2\.0) [1-9]\d\d(?: [^\r]*)?$/
+
+const FIRST_BYTES = [...Buffer.from('H\r'), undefined]
+
+const notHttp = (): ParseError => new ParseError('INVALID_CONSTANT', 'it has no status line')
+
+const parseStatusLine = (line: string): AnswerHead => {
+  if (!STATUS_LINE.test(line)) throw notHttp()
+  return {
+    status: Number(line.slice(9, 12)),
+    statusText: line.slice(13),
+    headers: new HeaderList(),
+    isHttp11: line.startsWith('HTTP/1.1'),
+  }
+}
+
+/** Takes the heads of answers out of the input: any interim ones, and then the final one. */
+export class AnswerHeadReader {
+  #head: AnswerHead | undefined
+
+  /** The next head, or nothing until all of it has come. */
+  read(input: Input): AnswerHead | undefined {
+    for (;;) {
+      // Another protocol may never send a line break.
+      if (!this.#head && !FIRST_BYTES.includes(input.firstOfLine)) throw notHttp()
+      const line = input.line()
+      if (input.lineBytes > MAX_HEADER_BYTES) throw overflow()
+      if (line === undefined) return undefined
+      const head = this.#head
+      // A server may have sent a line break too many after its last answer.
+      if (!head) this.#head = line ? parseStatusLine(line) : undefined
+      else if (line) parseField(line, head.headers)
+      else {
+        this.#head = undefined
+        input.lineBytes = 0
+        return head
+      }
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import { HeaderList, itemsOf } from '../../../src/http/header-list.ts'
+import { MAX_HEADER_BYTES, overflow, parseField } from './fields.ts'
+import { type Input, ParseError } from './input.ts'
+
+const MAX_SIZE_LINE = 16 * 1024
+
+/** Takes one body out of the input, and leaves what follows it. */
+export interface BodyReader {
+  /** The next piece, or nothing if the input has run out or the body has ended. */
+  read(input: Input): Buffer | undefined
+  readonly isDone: boolean
+  /** Whether only the close of the connection tells the end. */
+  readonly endsAtClose: boolean
+}
+
+class Counted implements BodyReader {
+  #left: number
+
+  constructor(length: number) {
+    this.#left = length
+  }
+
+  get isDone(): boolean {
+    return this.#left === 0
+  }
+
+  get endsAtClose(): boolean {
+    return this.#left === Number.POSITIVE_INFINITY
+  }
+
+  read(input: Input): Buffer | undefined {
+    if (this.isDone || input.isEmpty) return undefined
+    const piece = input.take(this.#left)
+    this.#left -= piece.length
+    return piece
+  }
+}
+
+const badChunk = (): ParseError => new ParseError('INVALID_CHUNK_SIZE', 'a chunk is malformed')
+
+/** RFC 9112 §7.1. Extensions and trailers are dropped. */
+class Chunked implements BodyReader {
+  readonly endsAtClose = false
+  #next: 'size' | 'end of chunk' | 'trailer' | 'nothing' = 'size'
+  #chunk = new Counted(0)
+
+  get isDone(): boolean {
+    return this.#next === 'nothing'
+  }
+
+  read(input: Input): Buffer | undefined {
+    while (this.#chunk.isDone && !this.isDone) {
+      const line = input.line()
+      if (input.lineBytes > MAX_HEADER_BYTES) throw overflow()
+      if (input.lineBytes > MAX_SIZE_LINE && this.#next !== 'trailer') throw badChunk()
+      if (line === undefined) return undefined
+      if (this.#next !== 'trailer') input.lineBytes = 0
+      this.#take(line)
+    }
+    return this.#chunk.read(input)
+  }
+
+  #take(line: string): void {
+    if (this.#next === 'size') {
+      const digits = /^[\da-f]+(?=[ \t]*(?:;[\t -~\x80-\xff]*)?$)/i.exec(line)
+      const size = Number.parseInt(digits?.[0] ?? '', 16)
+      if (!Number.isSafeInteger(size)) throw badChunk()
+      this.#chunk = new Counted(size)
+      this.#next = size > 0 ? 'end of chunk' : 'trailer'
+    } else if (this.#next === 'end of chunk') {
+      if (line) throw badChunk()
+      this.#next = 'size'
+    } else if (line) parseField(line, new HeaderList())
+    else this.#next = 'nothing'
+  }
+}
+
+/** The `Content-Length`, if there is one. Repeats are refused, even equal ones (RFC 9110 §8.6). */
+export const lengthOf = (headers: HeaderList): number | undefined => {
+  const value = headers.get('content-length')
+  if (value === undefined) return undefined
+  if (/^\d+$/.test(value) && Number.isSafeInteger(Number(value))) return Number(value)
+  throw new ParseError('INVALID_CONTENT_LENGTH', 'Content-Length is not one whole number')
+}
+
+/** For a message that has a body. RFC 9112 §6.3. */
+export const bodyReader = (headers: HeaderList): BodyReader => {
+  const length = lengthOf(headers)
+  const codings = headers.get('transfer-encoding')
+  if (codings === undefined) return new Counted(length ?? Number.POSITIVE_INFINITY)
+  if (length !== undefined) {
+    throw new ParseError(
+      'INVALID_CONTENT_LENGTH',
+      'it has both Content-Length and Transfer-Encoding',
+    )
+  }
+  const isChunked = itemsOf(codings).at(-1) === 'chunked'
+  return isChunked ? new Chunked() : new Counted(Number.POSITIVE_INFINITY)
+}
+
+export const announcesBody = (headers: HeaderList): boolean =>
+  headers.has('transfer-encoding') || Number(headers.get('content-length')) > 0
+
+/** A chunk of no bytes would end the body. */
+export const chunkOf = (bytes: Uint8Array): (string | Uint8Array)[] =>
+  bytes.length > 0 ? [`${bytes.length.toString(16)}\r\n`, bytes, '\r\n'] : []
+
+export const LAST_CHUNK = '0\r\n\r\n'

@@ -1,0 +1,65 @@
+const CR = 13
+const LF = 10
+const NO_BYTES = Buffer.alloc(0)
+
+/** Bytes that break the rules of RFC 9112. The codes are those of node:http. */
+export class ParseError extends Error {
+  readonly code: string
+
+  constructor(code: string, message: string) {
+    super(message)
+    this.code = `HPE_${code}`
+  }
+}
+
+/** The bytes of a message as they arrive, to be taken as lines or as runs. */
+export class Input {
+  /** How many bytes have been taken as lines since this was last set. */
+  lineBytes = 0
+  #bytes: Buffer = NO_BYTES
+  #at = 0
+  #unfinished = ''
+
+  get isEmpty(): boolean {
+    return this.#at === this.#bytes.length
+  }
+
+  /** Call only when empty. */
+  feed(bytes: Buffer): void {
+    this.#bytes = bytes
+    this.#at = 0
+  }
+
+  /** The byte with which the next line starts, unless that is gone or has yet to come. */
+  get firstOfLine(): number | undefined {
+    return this.#unfinished ? undefined : this.#bytes[this.#at]
+  }
+
+  take(most = Number.POSITIVE_INFINITY): Buffer {
+    const start = this.#at
+    this.#at = Math.min(start + most, this.#bytes.length)
+    return this.#at - start === this.#bytes.length
+      ? this.#bytes
+      : this.#bytes.subarray(start, this.#at)
+  }
+
+  /** The next line without its CRLF, or nothing until all of it has come. */
+  line(): string | undefined {
+    const bytes = this.#bytes
+    const start = this.#at
+    let end = start
+    while (end < bytes.length && bytes[end] !== LF) end++
+    this.#at = Math.min(end + 1, bytes.length)
+    this.lineBytes += this.#at - start
+    const earlier = this.#unfinished
+    if (end === bytes.length) {
+      this.#unfinished += bytes.toString('latin1', start, end)
+      return undefined
+    }
+    this.#unfinished = ''
+    if (end > start && bytes[end - 1] === CR)
+      return earlier + bytes.toString('latin1', start, end - 1)
+    if (end === start && earlier.endsWith('\r')) return earlier.slice(0, -1)
+    throw new ParseError('CR_EXPECTED', 'a line ends without CR')
+  }
+}

@@ -1,0 +1,64 @@
+import type { Socket } from 'node:net'
+import type { Outgoing } from '../../../src/http/message.ts'
+import { chunkOf, LAST_CHUNK, lengthOf } from '../http1/body.ts'
+import { requestHead } from '../http1/request-head.ts'
+import type { Upload } from './upload.ts'
+
+/** Returns whether the socket has room for more. */
+const write = (socket: Socket, parts: (string | Uint8Array)[]): boolean => {
+  socket.cork()
+  for (const part of parts) socket.write(part, 'latin1')
+  socket.uncork()
+  return !socket.writableNeedDrain
+}
+
+const drained = (socket: Socket): Promise<void> =>
+  new Promise((resolve) => {
+    const done = (): void => {
+      socket.off('drain', done).off('close', done)
+      resolve()
+    }
+    socket.on('drain', done).on('close', done)
+  })
+
+const wrongLength = (): Error => new Error('its body does not have the length that it declares')
+
+/** Sends a request that has all of its body at hand. */
+export const sendWhole = (socket: Socket, request: Outgoing, keepAlive: boolean): void => {
+  const body = request.body as Uint8Array | null
+  const head = requestHead(request, body?.length ?? 0, keepAlive)
+  if (body?.length) write(socket, [head, body])
+  else socket.write(head, 'latin1')
+}
+
+interface Sending {
+  socket: Socket
+  upload: Upload
+  keepAlive: boolean
+  /** Says whether it is the target that we wait for now, or else the client. */
+  onWait(isForTarget: boolean): void
+}
+
+/** Sends a request as its body arrives. The head waits for the first bytes, as there may be none. */
+export const sendStreamed = async (
+  request: Outgoing,
+  { socket, upload, keepAlive, onWait }: Sending,
+): Promise<void> => {
+  const length = lengthOf(request.headers)
+  let sent = 0
+  for await (const bytes of upload.chunks()) {
+    if (socket.destroyed) return
+    if (bytes.length === 0) continue
+    const head = sent === 0 ? [requestHead(request, length ?? 'chunked', keepAlive)] : []
+    sent += bytes.length
+    if (length !== undefined && sent > length) throw wrongLength()
+    if (write(socket, [...head, ...(length === undefined ? chunkOf(bytes) : [bytes])])) continue
+    onWait(true)
+    await drained(socket)
+    onWait(false)
+  }
+  if (socket.destroyed) return
+  if (length !== undefined && sent < length) throw wrongLength()
+  if (sent === 0) write(socket, [requestHead(request, 0, keepAlive)])
+  else if (length === undefined) write(socket, [LAST_CHUNK])
+}

@@ -5,9 +5,9 @@ import { stripBasePath, type Translator } from '../mapping/translator.ts'
 import type { Context } from '../stage.ts'
 import { attributesOf, hasExpired } from './set-cookie.ts'
 
-// Browsers keep `__Host-`, `__Secure-` and `__Http-` cookies only with Secure (RFC 6265bis §4.1.3),
-// so over plain HTTP they go by another name in the browser.
-const SECURE_PREFIX = /^__(?:host|secure|http)-/i
+// Browsers keep `__Host-`, `__Secure-` and `__Http-` cookies only with Secure (RFC 6265bis §4.1.3;
+// draft-ietf-httpbis-layered-cookies for the last), so over plain HTTP they go by another name.
+export const SECURE_PREFIX: RegExp = /^__(?:host|secure|http)-/i
 const ALIAS = 'uncors'
 const ALIASED_NAME = /(^|;\s*)uncors(?=__(?:host|secure|http)-)/gi
 

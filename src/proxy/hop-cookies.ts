@@ -23,7 +23,7 @@ export const addCookies = (headers: HeaderList, lines: string[]): void => {
 export const isSharedWith = (line: string, setter: string, hostname: string): boolean => {
   if (setter === hostname) return true
   if (isAddress(setter)) return false
-  const domain =
-    attributesOf(line, 'domain').findLast(Boolean)?.replace(/^\./, '').toLowerCase() ?? ''
+  // The last counts even if it is empty (RFC 6265bis §5.6.3).
+  const domain = attributesOf(line, 'domain').at(-1)?.replace(/^\./, '').toLowerCase() ?? ''
   return domain.includes('.') && isWithin(setter, domain) && isWithin(hostname, domain)
 }

@@ -64,10 +64,19 @@ test.for(HOSTS)(
       '__Host-b=2; Secure; Path=/',
       '__Secure-c=3; Secure; HttpOnly; Domain=.api.test',
       'd=4; Secure; SameSite=None; Partitioned',
+      '__Http-e=5; Secure; HttpOnly',
+      '__Host-Http-f=6; Secure; HttpOnly; Path=/',
     ]
 
     await receive({ 'Set-Cookie': cookies.map((cookie) => `${cookie}; ${FUTURE}`) })
-    expect(await cookiesAtTarget()).toEqual(['__Host-b=2', '__Secure-c=3', 'a=1', 'd=4'])
+    expect(await cookiesAtTarget()).toEqual([
+      '__Host-Http-f=6',
+      '__Host-b=2',
+      '__Http-e=5',
+      '__Secure-c=3',
+      'a=1',
+      'd=4',
+    ])
     const readable = await page.evaluate(() => document.cookie)
     expect(readable).toContain('a=1')
     expect(readable).not.toContain('c=3')

@@ -1,6 +1,6 @@
 import { acceptsCoding, codingsOf } from '../http/coding.ts'
 import { parseHttpDate } from '../http/date.ts'
-import { type HeaderList, itemsOf } from '../http/header-list.ts'
+import { type HeaderList, itemsOf, quotedItemsOf } from '../http/header-list.ts'
 import { isEndless } from '../http/media-type.ts'
 import type { Answer, Incoming } from '../http/message.ts'
 import type { Head } from './store.ts'
@@ -48,5 +48,5 @@ export const hasSameCopy = (asked: HeaderList, stored: HeaderList): boolean => {
     )
   }
   const tag = stored.get('etag')?.replace(/^W\//, '')
-  return tags === '*' || tags.split(',').some((each) => each.trim().replace(/^W\//, '') === tag)
+  return tags === '*' || quotedItemsOf(tags).some((each) => each.replace(/^W\//, '') === tag)
 }

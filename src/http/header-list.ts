@@ -121,3 +121,7 @@ export const itemsOf = (value = ''): string[] =>
     .toLowerCase()
     .match(/[^,\s][^,]*/g)
     ?.map((item) => item.trim()) ?? []
+
+/** The items of a list as they are spelled. A comma between quotes does not split. */
+export const quotedItemsOf = (value: string): string[] =>
+  value.match(/(?:"[^"]*"?|[^,"])+/g)?.map((item) => item.trim()) ?? []

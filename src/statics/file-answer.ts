@@ -1,7 +1,7 @@
 import parseRange from 'range-parser'
 import type { HostFile } from '../host.ts'
 import { parseHttpDate } from '../http/date.ts'
-import { HeaderList } from '../http/header-list.ts'
+import { HeaderList, quotedItemsOf } from '../http/header-list.ts'
 import { mediaTypeOf } from '../http/media-type.ts'
 import type { Answer, Incoming } from '../http/message.ts'
 
@@ -17,7 +17,7 @@ const versionOf = ({ size, modified }: HostFile): Version => ({
 })
 
 const lists = (tags: string, etag: string): boolean =>
-  tags.split(',').some((tag) => tag.trim() === etag || tag.trim() === '*')
+  quotedItemsOf(tags).some((tag) => tag === etag || tag === '*')
 
 /** RFC 9110 §13.2.2. A date that is absent or invalid is NaN, and so decides nothing. */
 const failedCondition = (headers: HeaderList, { etag, modified }: Version): number | undefined => {

@@ -1,11 +1,12 @@
 import { isAddress } from '../http/host-name.ts'
-import { isWithin } from '../proxy/cookies.ts'
+import { isWithin, SECURE_PREFIX } from '../proxy/cookies.ts'
+import { MAX_ATTRIBUTE_BYTES } from '../proxy/set-cookie.ts'
 import { type Call, hasCookies } from './call.ts'
 import { isTrustworthy } from './destination.ts'
 import { quote, warning } from './finding.ts'
 import type { Finding } from './types.ts'
 
-// RFC 6265bis §5.6 and §5.7.
+// RFC 6265bis §5.6 and §5.7, with `__Http-` from draft-ietf-httpbis-layered-cookies.
 
 const MAX_COOKIE_BYTES = 4096
 
@@ -35,7 +36,8 @@ const fitsHost = (domain: string, hostname: string): boolean =>
 
 /** Why a browser would not keep this cookie, or not send it back. No value is ever shown. */
 export const checkCookie = (call: Call, line: string): Finding[] => {
-  const [pair = '', ...written] = line.split(';').map((part) => part.trim())
+  const [pair = '', ...parts] = line.split(';').map((part) => part.trim())
+  const written = parts.filter((text) => splitPair(text)[1].length <= MAX_ATTRIBUTE_BYTES)
   const [name, value] = pair.includes('=') ? splitPair(pair) : ['', pair]
   const given = new Map(written.map((text) => [keyOf(text), splitPair(text)[1]]))
   const domain = given.get('domain')?.replace(/^\./, '').toLowerCase()
@@ -72,7 +74,7 @@ export const checkCookie = (call: Call, line: string): Finding[] => {
     demand('cookie-same-site', reason, 'SameSite=None', 'Secure')
   }
   if (!given.has('secure')) {
-    if (/^__(?:host|secure|http)-/i.test(name)) {
+    if (SECURE_PREFIX.test(name)) {
       demand('cookie-prefix', 'its prefix needs Secure', 'Secure')
     }
     if (sameSite === 'none') demand('cookie-secure', 'SameSite=None needs Secure', 'Secure')
@@ -85,6 +87,9 @@ export const checkCookie = (call: Call, line: string): Finding[] => {
   const canMend = faults.length > 0
   if (mended.some((text) => keyOf(text) === 'secure') && !isTrustworthy(call.url)) {
     demand('cookie-secure', 'Secure works only if the server uses https')
+  }
+  if (!name && (!value || SECURE_PREFIX.test(value))) {
+    demand('cookie-name', 'it needs a name, as in name=value')
   }
   if (name.length + value.length > MAX_COOKIE_BYTES) {
     demand('cookie-size', `its name and value must fit in ${MAX_COOKIE_BYTES} bytes`)

@@ -1,9 +1,9 @@
-import { type HeaderList, itemsOf } from '../http/header-list.ts'
+import { type HeaderList, quotedItemsOf } from '../http/header-list.ts'
 
 // Fetch §2.2.1 and §2.2.2.
 
 const FORBIDDEN_HEADER =
-  /^(?:accept-(?:charset|encoding)|access-control-request-(?:headers|method|private-network)|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|referer|set-cookie|te|trailer|transfer-encoding|upgrade|via|proxy-.*|sec-.*)$/
+  /^(?:accept-(?:charset|encoding)|access-control-request-(?:headers|method)|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|referer|set-cookie|te|trailer|transfer-encoding|upgrade|via|proxy-.*|sec-.*)$/
 const METHOD_OVERRIDE = /^x-(?:http-method(?:-override)?|method-override)$/
 const UNSAFE_BYTE = /[^\t -~\x80-\xff]|["():<>?@[\\\]{}]/
 const FORM_TYPE =
@@ -30,7 +30,7 @@ export const isForbiddenMethod = (method: string): boolean =>
 
 export const isForbiddenHeader = (name: string, value: string): boolean =>
   FORBIDDEN_HEADER.test(name) ||
-  (METHOD_OVERRIDE.test(name) && itemsOf(value).some(isForbiddenMethod))
+  (METHOD_OVERRIDE.test(name) && quotedItemsOf(value).some(isForbiddenMethod))
 
 export const isSafeHint = (name: string, value: string): boolean =>
   HINTS.get(name)?.test(value) ?? false

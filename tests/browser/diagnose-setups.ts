@@ -115,6 +115,8 @@ export const SETUPS: Record<string, Setup> = {
   'a forbidden header': { ...simple('Sec-Custom', '1'), warns: 'forbidden-header' },
   'an override to TRACE': { ...simple('X-HTTP-Method', 'trace'), warns: 'forbidden-header' },
   'an override to PUT': asks('X-HTTP-Method', 'PUT'),
+  'an override with TRACE in quotes': asks('X-HTTP-Method', '"a,trace,b"'),
+  'a private network request': asks('Access-Control-Request-Private-Network', 'true'),
   'User-Agent': { ...simple('User-Agent', 'a'), warns: 'chromium-only' },
   'client hints': {
     headers: {
@@ -211,6 +213,15 @@ export const SETUPS: Record<string, Setup> = {
   ),
   '__secure- without Secure': cookie('__secure-a=1', 'cookie-prefix'),
   '__Http- without HttpOnly': cookie('__Http-a=1; Secure', 'cookie-prefix'),
+  'a sound __Host-Http-': cookie('__Host-Http-a=1; Secure; HttpOnly; Path=/'),
+  '__Host-Http- without HttpOnly': cookie('__Host-Http-a=1; Secure; Path=/', 'cookie-prefix'),
+  'a cookie without a name': cookie('abc'),
+  'a cookie without a name or a value': cookie('=; Secure', 'cookie-name'),
+  'a prefix in place of a name': cookie('__Host-a; Secure; Path=/', 'cookie-name'),
+  'a prefix after an empty name': cookie('=__http-a; Secure; HttpOnly', 'cookie-name'),
+  'an empty Domain after a foreign one': cookie('a=1; Domain=app.example.com; Domain='),
+  'a Domain of 1024 bytes': cookie(`a=1; Domain=${'x'.repeat(1024)}`, 'cookie-domain'),
+  'a Domain of 1025 bytes': cookie(`a=1; Domain=${'x'.repeat(1025)}`),
   'a cookie of 4096 bytes': cookie(`a=${'1'.repeat(4095)}`),
   'a cookie of 4097 bytes': cookie(`a=${'1'.repeat(4096)}`, 'cookie-size'),
 }

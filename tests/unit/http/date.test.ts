@@ -1,12 +1,13 @@
 import { afterEach, expect, it, vi } from 'vitest'
 import { hasSameCopy } from '../../../src/cache/policy.ts'
+import { parseHttpDate } from '../../../src/http/date.ts'
 import { HeaderList } from '../../../src/http/header-list.ts'
 import type { Incoming } from '../../../src/http/message.ts'
 import { fileAnswer } from '../../../src/statics/file-answer.ts'
 
 const modified = Date.UTC(2024, 2, 5, 12)
 
-afterEach(() => vi.unstubAllEnvs())
+afterEach(() => vi.unstubAllEnvs().useRealTimers())
 
 it.each([
   ['Tue, 05 Mar 2024 12:00:00 GMT', true],
@@ -25,4 +26,14 @@ it.each([
 
   expect(answer.status).toBe(spares ? 304 : 200)
   expect(hasSameCopy(headers, answer.headers)).toBe(spares)
+})
+
+it.each([
+  [2024, '05-Mar-74', 2074],
+  [2024, '06-Mar-74', 1974],
+  [2024, '05-Mar-00', 2000],
+  [2090, '05-Mar-10', 2110],
+])('on 5 March %d, %s is in %d', (now, day, year) => {
+  vi.setSystemTime(Date.UTC(now, 2, 5, 12))
+  expect(new Date(parseHttpDate(`Monday, ${day} 12:00:00 GMT`)).getUTCFullYear()).toBe(year)
 })

@@ -20,10 +20,15 @@ const FORMATS = new Map([
 const failure = (message: string, cause?: unknown): UncorsError =>
   new UncorsError('cannot-change-body', message, { cause })
 
+/** RFC 9110 §8.4.1.3. */
+const unaliased = (coding?: string): string | undefined => (coding === 'x-gzip' ? 'gzip' : coding)
+
 /** RFC 9110 §12.5.3, except that a client which names no coding is taken to know none. */
 export const acceptsCoding = (headers: HeaderList, coding: string): boolean => {
   const offers = itemsOf(headers.get('accept-encoding')).map((offer) => offer.split(/\s*;\s*/))
-  const offer = offers.find(([name]) => name === coding) ?? offers.find(([name]) => name === '*')
+  const offer =
+    offers.find(([name]) => unaliased(name) === unaliased(coding)) ??
+    offers.find(([name]) => name === '*')
   return offer !== undefined && !/^q=0(\.0*)?$/.test(offer[1] ?? '')
 }
 

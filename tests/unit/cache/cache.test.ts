@@ -103,3 +103,16 @@ test('names the first glob that fits the path, decoded or not', () => {
   const match = cacheMatcher(['/café/*', '/a%20b', '/*.js'])
   expect(['/caf%C3%A9/1', '/a%20b', '/a.js?v=1', '/a?b.js'].map(match)).toEqual([0, 1, 2, -1])
 })
+
+test.each([
+  ['x-gzip', 'gzip', true],
+  ['gzip', 'x-gzip', true],
+  ['x-gzip', 'gzip;q=0, *', false],
+])('an answer in %s for a client that accepts %s is kept: %s', async (coding, offer, isKept) => {
+  const { isHit } = await caching({}, () => ({
+    headers: HeaderList.from({ 'Content-Encoding': coding }),
+  }))
+  const init = { headers: { 'Accept-Encoding': offer } }
+  await isHit('a.localhost/', init)
+  expect(await isHit('a.localhost/', init)).toBe(isKept)
+})

@@ -22,9 +22,11 @@ export const resolveLocation = (location: string, hop: Hop): URL | undefined => 
   return URL.canParse(reference, base) ? new URL(reference, base) : undefined
 }
 
-/** Fetch §4.5, step 12. */
-const becomesGet = (status: number, method: string): boolean =>
-  status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST'
+/** Fetch §4.5, step 12. It knows no GET with a body, which here loses that on a 303. */
+const becomesGet = (status: number, { method, body }: Incoming): boolean =>
+  status === 303
+    ? method !== 'HEAD' && (method !== 'GET' || body !== null)
+    : status < 303 && method === 'POST'
 
 /**
  * The hop that an answer asks for. Nothing if it is no redirect, or one that only the client can
@@ -34,7 +36,7 @@ export const nextHop = (hop: Hop, answer: Answer, traded: string[]): Hop | undef
   const location = REDIRECTS.includes(answer.status) && answer.headers.get('location')
   const url = location && resolveLocation(location, hop)
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) return undefined
-  const isGet = becomesGet(answer.status, hop.request.method)
+  const isGet = becomesGet(answer.status, hop.request)
   // A body that was too long to keep has been used up.
   if (!isGet && hop.request.body instanceof ReadableStream) return undefined
 

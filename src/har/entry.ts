@@ -2,6 +2,7 @@ import { BodyCapture, type Capture } from '../capture.ts'
 import { changesOf } from '../changes.ts'
 import { now } from '../exchange.ts'
 import type { Host } from '../host.ts'
+import { codingsOf } from '../http/coding.ts'
 import { HeaderList } from '../http/header-list.ts'
 import { splitTarget, urlOf } from '../http/message.ts'
 import { holdsSecret } from '../secrets/headers.ts'
@@ -102,7 +103,11 @@ export const entryOf = async (
       status: answer?.status ?? 0,
       statusText: redact(answer?.statusText ?? ''),
       ...head(answerHeaders, cookiesSet, response),
-      content: await contentOf(response, answerHeaders, host, redact),
+      content: {
+        ...(await contentOf(response, answerHeaders, host, redact)),
+        // HAR wants the whole length, which for a cut body is known only if it is not compressed.
+        ...(codingsOf(answerHeaders).length === 0 && { size: response.size }),
+      },
       redirectURL: redact(answerHeaders.get('location') ?? ''),
     },
     cache: {},

@@ -161,4 +161,5 @@ it('cuts and marks a large body, and delivers all of it', { needs }, async ({ as
   const { content, bodySize } = (await entryFor(cwd, '/huge')).response
   expect([content.text.length, content._truncated]).toEqual([10 * 2 ** 20, true])
   expect(bodySize).toBe(11 * 2 ** 20)
+  expect(content.size).toBe(bodySize)
 })

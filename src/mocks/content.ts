@@ -31,7 +31,7 @@ const fromFile =
       const message = `The mock's file ${name} does not exist or is a folder. Create it, or correct "file".`
       throw new UncorsError('unreadable-file', message, { value: name })
     }
-    // Ranges and conditions apply only to what would be a plain 200 (RFC 9110 §13.2.1, §14.2).
+    // A range applies only to a 200 (RFC 9110 §14.2), and a 304 stands for one (§15.4.5).
     const isRead = request.method === 'GET' || request.method === 'HEAD'
     if (isRead && code === 200) return fileAnswer(request, file, name)
     return answerOf(await file.read(), file.size, mediaTypeOf(name))

@@ -67,7 +67,7 @@ export const leafMinter = async (authority: KeyPair) => {
   const algorithm = { name: 'ECDSA', namedCurve: 'P-256' }
   const keys = await crypto.subtle.generateKey(algorithm, true, ['sign', 'verify'])
   const key = await exportKey(keys.privateKey, 'pkcs8')
-  // Copied, not computed: tools derive it in different ways, and it must match (RFC 5280 §4.2.1.1).
+  // Copied, not computed: tools derive it in different ways, and it must match (RFC 5280 §4.2.1.2).
   const issuerKeyId = issuer.getExtension(x509.SubjectKeyIdentifierExtension)?.keyId
   const extensions = [
     new x509.BasicConstraintsExtension(false, undefined, true),

@@ -3,6 +3,7 @@ import { Agent as SecureAgent } from 'node:https'
 import type { Socket } from 'node:net'
 import { UncorsError } from '../../src/errors.ts'
 import { type Connect, serverNameOf } from '../node/transport/connect.ts'
+import { hangUp } from '../node/transport/failures.ts'
 
 type Connected = (error: Error | null, socket?: Socket) => void
 
@@ -55,7 +56,7 @@ export const connectorOf = (agent: AgentSettings): Connect | undefined => {
       // As in `node:http`, the socket is returned or called back, and may still be connecting.
       const socket = agent.createConnection(options, connected)
       if (!socket) return
-      socket.once('error', connected)
+      socket.once('error', connected).once('close', () => connected(hangUp()))
       const ready = 'encrypted' in socket ? 'secureConnect' : 'connect'
       if (socket.connecting) socket.prependOnceListener(ready, () => connected(null, socket))
       else connected(null, socket)

@@ -10,42 +10,47 @@ export interface AnswerHead {
   isHttp11: boolean
 }
 
-/** RFC 9112 §4. Some servers leave out the space before an empty reason. */
-const STATUS_LINE = /^HTTP\/(?:1\.[01]|0\.9|2\.0) [1-9]\d\d(?: [^\r]*)?$/
+/**
+ * RFC 9112 §4, and the protocols that borrow its form. Some servers leave out the space before an
+ * empty reason.
+ */
+const STATUS_LINE = /^(?:HTTP|RTSP|ICE)\/(?:1\.[01]|0\.9|2\.0) [1-9]\d\d(?: [^\r]*)?$/
 
-const FIRST_BYTES = [...Buffer.from('H\r'), undefined]
+const FIRST_BYTES = [...Buffer.from('HRI'), undefined]
 
 const notHttp = (): ParseError => new ParseError('INVALID_CONSTANT', 'it has no status line')
 
 const parseStatusLine = (line: string): AnswerHead => {
   if (!STATUS_LINE.test(line)) throw notHttp()
+  const code = line.indexOf(' ') + 1
   return {
-    status: Number(line.slice(9, 12)),
-    statusText: line.slice(13),
+    status: Number(line.slice(code, code + 3)),
+    statusText: line.slice(code + 4),
     headers: new HeaderList(),
     isHttp11: line.startsWith('HTTP/1.1'),
   }
 }
 
-/** Takes the heads of answers out of the input: any interim ones, and then the final one. */
+/**
+ * Takes the heads of answers out of the input: any interim ones, and then the final one. They share
+ * one size limit, so that a run of them has an end.
+ */
 export class AnswerHeadReader {
   #head: AnswerHead | undefined
 
   /** The next head, or nothing until all of it has come. */
   read(input: Input): AnswerHead | undefined {
     for (;;) {
-      // Another protocol may never send a line break.
-      if (!this.#head && !FIRST_BYTES.includes(input.firstOfLine)) throw notHttp()
+      // A server may have sent a line break too many, and another protocol may never send one.
+      if (!this.#head && !FIRST_BYTES.includes(input.skipBreaks())) throw notHttp()
       const line = input.line()
       if (input.lineBytes > MAX_HEADER_BYTES) throw overflow()
       if (line === undefined) return undefined
       const head = this.#head
-      // A server may have sent a line break too many after its last answer.
-      if (!head) this.#head = line ? parseStatusLine(line) : undefined
+      if (!head) this.#head = parseStatusLine(line)
       else if (line) parseField(line, head.headers)
       else {
         this.#head = undefined
-        input.lineBytes = 0
         return head
       }
     }

@@ -1,8 +1,9 @@
-import { HeaderList, itemsOf } from '../../../src/http/header-list.ts'
+import { HeaderList } from '../../../src/http/header-list.ts'
 import { MAX_HEADER_BYTES, overflow, parseField } from './fields.ts'
 import { type Input, ParseError } from './input.ts'
 
 const MAX_SIZE_LINE = 16 * 1024
+const ENDS_IN_CHUNKED = /(?:^|,)[ \t]*chunked[ \t,]*$/i
 
 /** Takes one body out of the input, and leaves what follows it. */
 export interface BodyReader {
@@ -51,8 +52,8 @@ class Chunked implements BodyReader {
   read(input: Input): Buffer | undefined {
     while (this.#chunk.isDone && !this.isDone) {
       const line = input.line()
-      if (input.lineBytes > MAX_HEADER_BYTES) throw overflow()
       if (input.lineBytes > MAX_SIZE_LINE && this.#next !== 'trailer') throw badChunk()
+      if (input.lineBytes > MAX_HEADER_BYTES) throw overflow()
       if (line === undefined) return undefined
       if (this.#next !== 'trailer') input.lineBytes = 0
       this.#take(line)
@@ -83,19 +84,18 @@ export const lengthOf = (headers: HeaderList): number | undefined => {
   throw new ParseError('INVALID_CONTENT_LENGTH', 'Content-Length is not one whole number')
 }
 
-/** For a message that has a body. RFC 9112 §6.3. */
+/** RFC 9112 §6.3. Throws if the headers leave the end of the body in doubt. */
 export const bodyReader = (headers: HeaderList): BodyReader => {
   const length = lengthOf(headers)
   const codings = headers.get('transfer-encoding')
-  if (codings === undefined) return new Counted(length ?? Number.POSITIVE_INFINITY)
+  if (!codings) return new Counted(length ?? Number.POSITIVE_INFINITY)
   if (length !== undefined) {
     throw new ParseError(
       'INVALID_CONTENT_LENGTH',
       'it has both Content-Length and Transfer-Encoding',
     )
   }
-  const isChunked = itemsOf(codings).at(-1) === 'chunked'
-  return isChunked ? new Chunked() : new Counted(Number.POSITIVE_INFINITY)
+  return ENDS_IN_CHUNKED.test(codings) ? new Chunked() : new Counted(Number.POSITIVE_INFINITY)
 }
 
 export const announcesBody = (headers: HeaderList): boolean =>

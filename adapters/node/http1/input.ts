@@ -2,7 +2,7 @@ const CR = 13
 const LF = 10
 const NO_BYTES = Buffer.alloc(0)
 
-/** Bytes that break the rules of RFC 9112. The codes are those of node:http. */
+/** Bytes that break the rules of RFC 9112. Its name and codes are those of node:http. */
 export class ParseError extends Error {
   readonly code: string
 
@@ -30,9 +30,14 @@ export class Input {
     this.#at = 0
   }
 
-  /** The byte with which the next line starts, unless that is gone or has yet to come. */
-  get firstOfLine(): number | undefined {
-    return this.#unfinished ? undefined : this.#bytes[this.#at]
+  /** Passes over CR and LF. Gives the first byte of the next line, unless that is gone or to come. */
+  skipBreaks(): number | undefined {
+    if (this.#unfinished) return undefined
+    for (; !this.isEmpty; this.#at++, this.lineBytes++) {
+      const byte = this.#bytes[this.#at]
+      if (byte !== CR && byte !== LF) return byte
+    }
+    return undefined
   }
 
   take(most = Number.POSITIVE_INFINITY): Buffer {

@@ -1,9 +1,8 @@
-import { type Answer, allowsBody, type Body, type Outgoing } from '../../../src/http/message.ts'
+import type { Answer, Body, Outgoing } from '../../../src/http/message.ts'
 import { onAbort } from '../../../src/utils/abort.ts'
-import { type AnswerHead, AnswerHeadReader } from '../http1/answer-head.ts'
-import { announcesBody, type BodyReader, bodyReader } from '../http1/body.ts'
-import { Input, ParseError } from '../http1/input.ts'
-import { idleTimeAfter } from '../http1/keep-alive.ts'
+import { type AnswerListener, AnswerReader } from '../http1/answer.ts'
+import type { AnswerHead } from '../http1/answer-head.ts'
+import { allowsAnother } from '../http1/keep-alive.ts'
 import { expectsContent } from '../http1/request-head.ts'
 import { endOfTurn } from '../turn.ts'
 import { type Connection, NEVER, type Receiver } from './connection.ts'
@@ -21,23 +20,22 @@ const answerOf = ({ status, statusText, headers }: AnswerHead, body: Body): Answ
 })
 
 /** One request and its answer on one connection, which then goes back to the pool or is closed. */
-export class Attempt implements Receiver {
+export class Attempt implements Receiver, AnswerListener {
   /** Has the body as bytes if all of it came with the head, and else as a stream. */
   readonly answer: Promise<Answer>
-  /** Whether the target has sent anything. */
+  /** Whether any of the request has gone out. */
+  hasAsked = false
+  /** Whether any of the answer has come. */
   hasHeard = false
   readonly #pool: Pool
   readonly #connection: Connection
   readonly #request: Outgoing
   readonly #upload: Upload | undefined
-  readonly #input = new Input()
-  readonly #heads = new AnswerHeadReader()
+  readonly #reader: AnswerReader
   readonly #stopListening: () => void
   #resolve!: (answer: Answer) => void
   #reject!: (error: unknown) => void
   #mayReuse = false
-  #head: AnswerHead | undefined
-  #body: BodyReader | undefined
   #download: Download | undefined
   #isOver = false
 
@@ -46,6 +44,7 @@ export class Attempt implements Receiver {
     this.#connection = connection
     this.#request = request
     this.#upload = upload
+    this.#reader = new AnswerReader(request, this)
     this.answer = new Promise((resolve, reject) => {
       this.#resolve = resolve
       this.#reject = reject
@@ -62,11 +61,11 @@ export class Attempt implements Receiver {
   }
 
   onData(bytes: Buffer): void {
-    this.hasHeard = true
-    this.#input.feed(bytes)
     try {
-      if (!this.#head) this.#readHead()
-      if (this.#head && this.#body) this.#readBody(this.#head, this.#body)
+      // Such as a 408 for the idle time, or the remains of the last answer.
+      if (!this.hasAsked && this.#connection.isReused) throw hangUp()
+      this.hasHeard = true
+      this.#reader.read(bytes)
     } catch (error) {
       this.#fail(error)
     }
@@ -74,97 +73,78 @@ export class Attempt implements Receiver {
 
   onClose(error?: Error): void {
     // After a reset nobody can tell whether such a body is complete (RFC 9112 §8).
-    if (error || !this.#body?.endsAtClose) this.#fail(error ?? hangUp())
+    if (error || !this.#reader.endsAtClose) this.#fail(error ?? hangUp())
     else this.#complete(0)
+  }
+
+  onInterim(): void {
+    // It shows that the target is at work.
+    this.#wait(this.#connection.deadline !== NEVER)
+  }
+
+  onTunnel({ status, headers }: AnswerHead, rest: Buffer): void {
+    this.#finish()
+    this.#resolve({ status, headers, body: null, tunnel: this.#connection.detach(rest) })
+  }
+
+  onPart(head: AnswerHead, bytes: Buffer): void {
+    const { socket } = this.#connection
+    if (!this.#download) {
+      // A destroyed socket would let its buffer flow to nobody.
+      const resume = (): unknown => this.#isOver || socket.destroyed || socket.resume()
+      this.#download = new Download(resume, () => this.#fail(clientLeft()))
+      this.#wait(false)
+      this.#resolve(answerOf(head, this.#download.stream))
+    }
+    if (bytes.length > 0 && !this.#download.push(bytes)) socket.pause()
+  }
+
+  onEnd(head: AnswerHead, last: Buffer | null, idleMs: number): void {
+    if (!last) this.#resolve(answerOf(head, null))
+    else if (this.#download) this.onPart(head, last)
+    else endOfTurn().then(() => this.#resolve(answerOf(head, last)))
+    this.#complete(idleMs)
   }
 
   #send(): void {
     const [request, upload, { socket }] = [this.#request, this.#upload, this.#connection]
-    const { method, body } = request
-    // A faulty server sends a body for HEAD, or takes that of a GET for the next request.
-    const keepAlive = this.#pool.keepAlive && method !== 'HEAD'
-    const onSent = (): void => {
-      this.#mayReuse = keepAlive && (!body || expectsContent(method))
+    const keepAlive = this.#pool.keepAlive && allowsAnother(request)
+    const onSent = (length: number): void => {
+      // A faulty server takes the body of a GET for the next request.
+      this.#mayReuse = keepAlive && (length === 0 || expectsContent(request.method))
       this.#wait(true)
     }
     if (!upload) {
-      sendWhole(socket, request, keepAlive)
-      onSent()
+      this.hasAsked = true
+      onSent(sendWhole(socket, request, keepAlive))
       return
     }
-    const onWait = (isForTarget: boolean): void => this.#wait(isForTarget)
-    sendStreamed(request, { socket, upload, keepAlive, onWait }).then(onSent, (error) =>
-      this.#fail(error),
-    )
+    sendStreamed(request, {
+      socket,
+      upload,
+      keepAlive,
+      onStart: () => {
+        this.hasAsked = true
+      },
+      onWait: (isForTarget) => this.#wait(isForTarget),
+    }).then(onSent, (error) => this.#fail(error))
   }
 
   /** The timeout runs only while it is the target that holds up the head. */
   #wait(isForTarget: boolean): void {
     if (this.#isOver) return
     const { timeout } = this.#pool
-    const isTimed = isForTarget && timeout > 0 && !this.#head
+    const isTimed = isForTarget && timeout > 0 && !this.#download
     this.#connection.deadline = isTimed ? performance.now() + timeout : NEVER
-  }
-
-  #readHead(): void {
-    let head = this.#heads.read(this.#input)
-    for (; head && head.status < 200 && head.status !== 101; head = this.#heads.read(this.#input)) {
-      // An interim answer shows that the target is at work.
-      this.#wait(this.#connection.deadline !== NEVER)
-    }
-    if (!head) return
-    const { method, upgrade } = this.#request
-    const { status, headers } = head
-    if (status === 101 && !upgrade)
-      throw new ParseError('INVALID_STATUS', 'it switches protocols unasked')
-    this.#head = head
-    this.#wait(false)
-    if (status === 101 || (method === 'CONNECT' && status < 300)) {
-      this.#finish()
-      this.#resolve({
-        status,
-        headers,
-        body: null,
-        tunnel: this.#connection.detach(this.#input.take()),
-      })
-    } else if (method === 'HEAD' || !allowsBody(status)) {
-      // A body may follow all the same. Unlike 204 and 304, a 205 is framed as any other answer.
-      this.#complete(status === 205 || announcesBody(headers) ? 0 : idleTimeAfter(head))
-      this.#resolve(answerOf(head, null))
-    } else this.#body = bodyReader(headers)
-  }
-
-  #readBody(head: AnswerHead, body: BodyReader): void {
-    const pieces: Buffer[] = []
-    try {
-      for (let piece = body.read(this.#input); piece; piece = body.read(this.#input))
-        pieces.push(piece)
-    } finally {
-      const bytes = pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces)
-      if (body.isDone && !this.#download)
-        endOfTurn().then(() => this.#resolve(answerOf(head, bytes)))
-      // Also before a failure: what did arrive is passed on.
-      else this.#stream(head, bytes)
-    }
-    if (body.isDone) this.#complete(idleTimeAfter(head))
-  }
-
-  #stream(head: AnswerHead, bytes: Buffer): void {
-    const { socket } = this.#connection
-    if (!this.#download) {
-      const resume = (): unknown => this.#isOver || socket.resume()
-      this.#download = new Download(resume, () => this.#fail(clientLeft()))
-      this.#resolve(answerOf(head, this.#download.stream))
-    }
-    if (bytes.length > 0 && !this.#download.push(bytes)) socket.pause()
   }
 
   #complete(idleMs: number): void {
     const connection = this.#connection
     const { socket } = connection
-    const isClean = this.#input.isEmpty && (!this.#request.body || socket.writableLength === 0)
-    if (this.#mayReuse && isClean && idleMs > 0) {
+    const isAllSent = !this.#request.body || socket.writableLength === 0
+    if (this.#mayReuse && isAllSent && idleMs > 0) {
       connection.receiver = undefined
+      connection.deadline = NEVER
       if (this.#download) socket.resume()
       // Some servers close without saying so. A turn later, that has mostly been seen.
       endOfTurn().then(() => endOfTurn().then(() => this.#pool.keep(connection, idleMs)))

@@ -89,8 +89,9 @@ export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Cl
         if (!(error instanceof ProxyRefusal) || error.proxyStatus === 407) throw error
       }
     }
-    // The absolute form of RFC 9112 §3.2.2.
-    return askProxy(proxy, { ...request, target: request.origin + request.target })
+    // The absolute form of RFC 9112 §3.2.2, in which no path stands for `*` (§3.2.4).
+    const path = request.target === '*' ? '' : request.target
+    return askProxy(proxy, { ...request, target: request.origin + path })
   }
 
   return {

@@ -1,6 +1,6 @@
 import { connect as connectTcp, isIP, type Socket, type TcpNetConnectOpts } from 'node:net'
 import { type ConnectionOptions, connect as connectTls } from 'node:tls'
-import { codedError } from './failures.ts'
+import { codedError, hangUp } from './failures.ts'
 
 /** Options of `net.connect` and `tls.connect`. `timeout` is for connecting only. */
 type ConnectOptions = TcpNetConnectOpts & ConnectionOptions & { host: string; timeout: number }
@@ -21,12 +21,14 @@ const whenReady = (socket: Socket, event: string, timeout: number): Promise<Sock
     socket.setKeepAlive(true, PROBE_AFTER_MS).setNoDelay(true)
     socket.once(event, () => {
       clearTimeout(timer)
-      resolve(socket)
+      resolve(socket.off('close', onClose))
     })
-    socket.on('error', (error) => {
+    const fail = (error: Error): void => {
       clearTimeout(timer)
       reject(error)
-    })
+    }
+    const onClose = (): void => fail(hangUp())
+    socket.on('error', fail).once('close', onClose)
   })
 
 /** For one set of TLS options, since a resumed session is not verified again. */

@@ -29,6 +29,8 @@ export class Connection {
     this.#onGone = onGone
     socket.on('data', this.#onData).on('end', this.#onEnd)
     socket.on('error', this.#onError).on('close', this.#onClose)
+    // A custom agent may have paused it.
+    socket.resume()
   }
 
   /** Closes it, and tells the receiver why. */
@@ -71,11 +73,11 @@ export class Connection {
 
   readonly #onError = (error: Error): void => {
     if (this.#isGone) return
-    // What arrived before a reset may be the whole answer.
+    // What arrived before a reset or a close may be the whole answer.
     this.socket.off('data', this.#onData)
     for (let bytes = this.socket.read(); bytes; bytes = this.socket.read()) this.#onData(bytes)
     this.fail(error)
   }
 
-  readonly #onClose = (): void => this.fail(hangUp())
+  readonly #onClose = (): void => this.#onError(hangUp())
 }

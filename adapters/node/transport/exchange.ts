@@ -27,7 +27,8 @@ export const exchange = async (
     } catch (error) {
       // The target closed an idle connection just as we used it (RFC 9112 §9.3.1).
       const wasStale = connection.isReused && !attempt.hasHeard && isDropped(error)
-      if (!wasStale || !IDEMPOTENT.has(method) || upload?.isReplayable === false) throw error
+      const isHarmless = !attempt.hasAsked || IDEMPOTENT.has(method)
+      if (!wasStale || !isHarmless || upload?.rewind() === false) throw error
     }
     return await new Attempt(pool, await pool.open(origin, signal), request, upload).answer
   } catch (error) {

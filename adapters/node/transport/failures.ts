@@ -9,6 +9,11 @@ type Cause = string | ((timeout: number, message?: string) => string)
 /** Matched in order against an error's code, name and message, which differ between runtimes. */
 const CAUSES: [sign: RegExp, code: ErrorCode, cause: Cause][] = [
   [
+    /^ERR_INVALID_(?:CHAR|HTTP_TOKEN)/,
+    'upstream-broken',
+    (_, fault) => `the request failed: ${fault}`,
+  ],
+  [
     /ECONNREFUSED/,
     'upstream-unreachable',
     'the connection was refused. Check that the server is running on that port',

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net'
 import { onAbort } from '../../../src/utils/abort.ts'
 import { remove } from '../../../src/utils/list.ts'
 import { USUAL_IDLE_MS } from '../http1/keep-alive.ts'
+import { endOfTurn } from '../turn.ts'
 import { Connection, NEVER } from './connection.ts'
 import { clientLeft, hangUp, noAnswerInTime } from './failures.ts'
 
@@ -149,8 +150,10 @@ export class Pool {
     this.#watch ??= setInterval(() => this.#endOverdue(), WATCH_MS).unref()
   }
 
-  #endOverdue(): void {
+  async #endOverdue(): Promise<void> {
     const now = performance.now()
+    // If this process was held up, an answer that came in time may still be unread.
+    await endOfTurn()
     for (const connection of this.#connections) {
       if (connection.deadline <= now) connection.fail(noAnswerInTime())
     }

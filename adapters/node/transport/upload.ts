@@ -1,22 +1,29 @@
 const REPLAY_LIMIT = 64 * 1024
 
-/** A streamed request body that can be sent again, as long as little of it has been read. */
+type Read = Promise<ReadableStreamReadResult<Uint8Array>>
+
+/** A streamed request body that can be sent a second time, as long as little of it has been read. */
 export class Upload {
   readonly #reader: ReadableStreamDefaultReader<Uint8Array>
   /** Promises, so that a second attempt also gets the chunk that the first was waiting for. */
-  #reads: Promise<ReadableStreamReadResult<Uint8Array>>[] | undefined = []
+  #reads: Read[] | undefined = []
+  #rewound: Read[] = []
 
   constructor(body: ReadableStream<Uint8Array>) {
     this.#reader = body.getReader()
   }
 
-  get isReplayable(): boolean {
-    return this.#reads !== undefined
+  /** Secures what has been read for the next call of `chunks`, and says whether that is all of it. */
+  rewind(): boolean {
+    if (!this.#reads) return false
+    this.#rewound = this.#reads
+    this.#reads = undefined
+    return true
   }
 
   /** The body from its start. */
   async *chunks(): AsyncGenerator<Uint8Array> {
-    const earlier = [...(this.#reads ?? [])]
+    const earlier = this.#rewound.splice(0)
     for (let size = 0; ; ) {
       const { done, value } = await (earlier.shift() ?? this.#read())
       if (done) return
@@ -30,7 +37,7 @@ export class Upload {
     this.#reader.cancel().catch(() => {})
   }
 
-  #read() {
+  #read(): Read {
     const read = this.#reader.read()
     this.#reads?.push(read)
     return read

@@ -1,0 +1,91 @@
+import { allowsBody, type Outgoing } from '../../../src/http/message.ts'
+import { type AnswerHead, AnswerHeadReader } from './answer-head.ts'
+import { announcesBody, type BodyReader, bodyReader } from './body.ts'
+import { Input, ParseError } from './input.ts'
+import { idleTimeAfter } from './keep-alive.ts'
+
+export interface AnswerListener {
+  onInterim(): void
+  /** From here on the connection carries another protocol, which starts with `rest`. */
+  onTunnel(head: AnswerHead, rest: Buffer): void
+  /** The body goes on after these bytes, of which there may be none. */
+  onPart(head: AnswerHead, bytes: Buffer): void
+  /** `last` is null if there is no body. `idleMs` is 0 unless the connection can be used again. */
+  onEnd(head: AnswerHead, last: Buffer | null, idleMs: number): void
+}
+
+type Asked = Pick<Outgoing, 'method' | 'upgrade'>
+
+const joined = (pieces: Buffer[]): Buffer =>
+  pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces)
+
+/** Reads the answer to one request from the bytes of a connection. */
+export class AnswerReader {
+  readonly #request: Asked
+  readonly #listener: AnswerListener
+  readonly #input = new Input()
+  readonly #heads = new AnswerHeadReader()
+  #head: AnswerHead | undefined
+  #body: BodyReader | undefined
+
+  constructor(request: Asked, listener: AnswerListener) {
+    this.#request = request
+    this.#listener = listener
+  }
+
+  /** Whether a close of the connection now would complete the answer. */
+  get endsAtClose(): boolean {
+    return this.#body?.endsAtClose ?? false
+  }
+
+  /** Throws a `ParseError` for an invalid answer. Call no more after that, a tunnel or the end. */
+  read(bytes: Buffer): void {
+    this.#input.feed(bytes)
+    while (!this.#head) {
+      const head = this.#heads.read(this.#input)
+      if (!head) return
+      if (head.status < 200 && head.status !== 101) this.#listener.onInterim()
+      else this.#begin(head)
+    }
+    if (this.#body) this.#readBody(this.#head, this.#body)
+  }
+
+  #begin(head: AnswerHead): void {
+    const { method, upgrade } = this.#request
+    const { status, headers } = head
+    if (status === 101 && !upgrade) {
+      throw new ParseError('INVALID_STATUS', 'it switches protocols unasked')
+    }
+    this.#head = head
+    this.#input.lineBytes = 0
+    if (status === 101 || (method === 'CONNECT' && status < 300)) {
+      this.#listener.onTunnel(head, this.#input.take())
+      return
+    }
+    // Checked even without a body, since the client gets these headers.
+    const body = bodyReader(headers)
+    if (method !== 'HEAD' && allowsBody(status)) {
+      this.#body = body
+      return
+    }
+    // A body may follow all the same. Unlike 204 and 304, a 205 is framed as any other answer.
+    const isAll = status === 205 ? body.isDone : !announcesBody(headers)
+    this.#listener.onEnd(head, null, isAll ? this.#idleTime(head) : 0)
+  }
+
+  #readBody(head: AnswerHead, body: BodyReader): void {
+    const input = this.#input
+    const pieces: Buffer[] = []
+    try {
+      for (let piece = body.read(input); piece; piece = body.read(input)) pieces.push(piece)
+    } finally {
+      if (body.isDone) this.#listener.onEnd(head, joined(pieces), this.#idleTime(head))
+      // Also before a failure: what did arrive is passed on.
+      else this.#listener.onPart(head, joined(pieces))
+    }
+  }
+
+  #idleTime(head: AnswerHead): number {
+    return this.#input.isEmpty ? idleTimeAfter(head) : 0
+  }
+}

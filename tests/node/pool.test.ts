@@ -12,6 +12,8 @@ import { HeaderList } from '../../src/http/header-list.ts'
 import { makeAuthority } from '../support/certificates.ts'
 import { useTarget } from '../support/relay.ts'
 
+const NEVER_ABORTS = new AbortController().signal
+
 const ok = (body, lines = '') =>
   `HTTP/1.1 200 OK\r\n${lines}Content-Length: ${body.length}\r\n\r\n${body}`
 
@@ -37,7 +39,7 @@ const useServer = async (reply = answerWithPath) => {
 }
 
 /** `dialled` has our end of each connection. */
-const useClient = (origin, { connect = createConnect(), ...options } = {}) => {
+const useClient = (origin, { connect = createConnect(NEVER_ABORTS), ...options } = {}) => {
   const dialled = []
   const dial = async (...args) => {
     const socket = await connect(...args)
@@ -52,7 +54,7 @@ const useClient = (origin, { connect = createConnect(), ...options } = {}) => {
   })
   onTestFinished(close)
   const ask = (target, { headers = [], ...rest } = {}) => {
-    const usual = { method: 'GET', origin, body: null, signal: new AbortController().signal }
+    const usual = { method: 'GET', origin, body: null, signal: NEVER_ABORTS }
     return send({ ...usual, target, headers: new HeaderList(headers), ...rest })
   }
   const textAt = async (...args) => new Response((await ask(...args)).body).text()
@@ -250,8 +252,8 @@ describe('a request', () => {
 
   test.for([
     ['target', { target: '/\r\nA: 1' }],
-    ['header value', { headers: ['X-Certificate', '1\r\nB: 2'] }],
-    ['header name', { headers: ['A: 1\r\nX-Certificate', '2'] }],
+    ['header value', { headers: ['x-certificate', '1\r\nB: 2'] }],
+    ['header name', { headers: ['A: 1\r\nx-certificate', '2'] }],
     ['header beside an upload', { headers: ['A', '1\nB: 2'], body: streamOf('a') }],
   ])('with a line break in a %s is refused unsent', async ([, request]) => {
     const { ask, dialled } = await start()
@@ -299,7 +301,7 @@ describe('an upload', () => {
   test('is sent again whole, though much of it arrives during the second dial', async () => {
     const { url, server } = await useTarget()
     const { body, write, end } = openUpload()
-    const dial = createConnect()
+    const dial = createConnect(NEVER_ABORTS)
     const connect = (...args) => {
       if (dialled.length > 0) {
         write('b'.repeat(100_000))
@@ -321,7 +323,7 @@ describe('an upload', () => {
     const { url } = await useTarget()
     const spare = net.connect(new URL(url).port, '127.0.0.1')
     await once(spare, 'connect')
-    const dial = createConnect()
+    const dial = createConnect(NEVER_ABORTS)
     const connect = (...args) => (dialled.length > 0 ? spare : dial(...args))
     const { textAt, dialled } = useClient(url, { connect })
     await textAt('/')
@@ -360,10 +362,24 @@ describe('dialling', () => {
     const { origin, seen } = await useServer()
     const tunnel = net.connect(new URL(origin).port, '127.0.0.1')
     await once(tunnel, 'connect')
-    const dialling = createConnect()({ host: 'localhost', socket: tunnel, timeout: 60_000 }, true)
+    const dialling = createConnect(NEVER_ABORTS)(
+      { host: 'localhost', socket: tunnel, timeout: 60_000 },
+      true,
+    )
     await until(() => seen[0])
     tunnel.destroy()
     await expect(dialling).rejects.toMatchObject({ code: 'ECONNRESET' })
+  })
+
+  test('ends when the pool closes', async () => {
+    const { origin, sockets, seen } = await useServer()
+    const { send, close } = createClient({ proxyFor() {}, pems: {}, verify: true, timeout: 0 })
+    const request = { origin: origin.replace('http', 'https'), signal: NEVER_ABORTS }
+    const failure = send(request).catch(({ code }) => code)
+    await until(() => seen[0])
+    close()
+    expect(await failure).toBe('upstream-broken')
+    await until(() => sockets[0].destroyed)
   })
 
   const throughAgent = (change) => {

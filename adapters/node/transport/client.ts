@@ -17,13 +17,15 @@ export interface Client {
   close(): void
 }
 
-interface ClientOptions extends DialOptions {
+interface ClientOptions extends Omit<DialOptions, 'closing'> {
   proxyFor: ProxyFor
   reuse?: Reuse
 }
 
 /** Sends each request by its route: direct, through a proxy's tunnel, or by way of the proxy. */
-export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Client => {
+export const createClient = ({ proxyFor, reuse, ...given }: ClientOptions): Client => {
+  const closer = new AbortController()
+  const options = { ...given, closing: closer.signal }
   const { pems, timeout } = options
   const dial = createDial(options)
   // The client certificate is meant for the target alone.
@@ -110,6 +112,7 @@ export const createClient = ({ proxyFor, reuse, ...options }: ClientOptions): Cl
     },
     close: () => {
       for (const pool of [targets, publicTargets, proxies]) pool.close()
+      closer.abort()
     },
   }
 }

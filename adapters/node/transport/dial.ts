@@ -20,6 +20,8 @@ export interface DialOptions {
   pems: Pems
   verify: boolean
   timeout: number
+  /** Aborts when the connections that are still being opened are no longer wanted. */
+  closing: AbortSignal
   localAddress?: string
   publicOnly?: boolean
   network?: Network
@@ -68,10 +70,11 @@ export const createDial = ({
   pems,
   verify,
   timeout,
+  closing,
   localAddress,
   publicOnly,
   socketOptions,
-  network = { lookup, connect: createConnect() },
+  network = { lookup, connect: createConnect(closing) },
 }: DialOptions): Dial => {
   const settings = {
     lookup: publicOnly ? publicLookup(network.lookup) : network.lookup,

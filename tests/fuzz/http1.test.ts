@@ -148,7 +148,30 @@ it.for([
 })
 
 it.for([
+  [`A \t: 1 : 2\r\n${SIZED}`, ['A', '1 : 2', 'Content-Length', '2']],
+  [`content-length: 2\r\n${SIZED}`, ['content-length', '2']],
+  ['Content-Length: 2 ,2\r\n\r\nok', ['Content-Length', '2']],
+  [
+    'Transfer-Encoding: GZip, chunked\r\n\r\n2\r\nok\r\n0\r\n\r\n',
+    ['Transfer-Encoding', 'GZip, chunked', 'Content-Encoding', 'gzip'],
+  ],
+  [
+    'Content-Encoding: gzip\r\nTransfer-Encoding: gzip\r\n\r\nok',
+    ['Content-Encoding', 'gzip', 'Transfer-Encoding', 'gzip'],
+  ],
+  ['Transfer-Encoding: identity\r\n\r\nok', ['Transfer-Encoding', 'identity']],
+])('mends the headers of %j', ([rest, headers]) => {
+  expect(readText(OK + rest)).toMatchObject({ headers, body: 'ok', isWhole: true })
+})
+
+it.for(['Content-Length : 2', 'transfer-encoding\t: chunked', 'A B: 1', ' A: 1'])(
+  'refuses the header %j',
+  (line) => expect(readText(`${OK}${line}\r\n\r\nok`).code).toBe('HPE_INVALID_HEADER_TOKEN'),
+)
+
+it.for([
   'Content-Length: x',
+  'Content-Length: x, x',
   'Content-Length: 2\r\nContent-Length: 3',
   'Content-Length: 2\r\nTransfer-Encoding: chunked',
 ])('refuses %j even where no body follows', (lines) => {
@@ -213,7 +236,8 @@ it.for([
   ['HTTP/1.1 200', [' ', 'a']],
   [OK, ['a', 'Connection: a\r\n']],
   [`${OK}A:`, [' ', 'a ']],
-  [`${OK}Content-Length: `, ['0']],
+  [`${OK}A`, [' ', 'a ']],
+  [`${OK}Content-Length: `, ['0', '0,']],
   [`${OK}Transfer-Encoding: a`, [' ', ',', ', ', ',chunked']],
   [`${OK}Connection: a`, [' ', ', ']],
   [`${OK}Keep-Alive: `, ['timeout=']],

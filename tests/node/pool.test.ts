@@ -358,6 +358,15 @@ describe('dialling', () => {
     }
   })
 
+  test('names a host without the dot at its end', async () => {
+    const { ca, issue } = await makeAuthority()
+    const { port } = await useTarget((req, res) => res.end(req.socket.servername), {
+      tls: await issue(),
+    })
+    const { textAt } = useClient(`https://localhost.:${port}`, { pems: { ca } })
+    expect(await textAt('/')).toBe('localhost')
+  })
+
   test('fails when the tunnel is closed under a TLS handshake', async () => {
     const { origin, seen } = await useServer()
     const tunnel = net.connect(new URL(origin).port, '127.0.0.1')

@@ -257,5 +257,17 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
       expect(answer).toContain(`"body":"${body}"`)
       expect(answer).not.toContain('h2c')
     })
+
+    test('an offer in HTTP/1.0 is a plain request, whose answer has no chunks', async () => {
+      const { url: origin } = await useTarget((req, res) => {
+        res.write('offer: ')
+        setTimeout(() => res.end(req.headers.upgrade ?? 'none'), 20)
+      })
+      const answer = await exchangeBytes(
+        relay.port,
+        `GET / HTTP/1.0\r\nHost: app.test\r\nX-Relay: ${JSON.stringify({ origin })}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n`,
+      )
+      expect(answer).toMatch(/^HTTP\/1.1 200 .*\r\n\r\noffer: none$/s)
+    })
   })
 })

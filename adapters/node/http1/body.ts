@@ -1,9 +1,10 @@
-import { HeaderList } from '../../../src/http/header-list.ts'
+import { HeaderList, itemsOf } from '../../../src/http/header-list.ts'
 import { MAX_HEADER_BYTES, overflow, parseField } from './fields.ts'
 import { type Input, ParseError } from './input.ts'
 
 const MAX_SIZE_LINE = 16 * 1024
 const ENDS_IN_CHUNKED = /(?:^|,)[ \t]*chunked[ \t,]*$/i
+const COMPRESSION = /^(?:(?:x-)?(?:gzip|compress)|deflate)$/
 
 /** Takes one body out of the input, and leaves what follows it. */
 export interface BodyReader {
@@ -76,12 +77,26 @@ class Chunked implements BodyReader {
   }
 }
 
-/** The `Content-Length`, if there is one. Repeats are refused, even equal ones (RFC 9110 §8.6). */
+/** The `Content-Length`, if there is one. Equal repeats are made one (RFC 9110 §8.6). */
 export const lengthOf = (headers: HeaderList): number | undefined => {
   const value = headers.get('content-length')
   if (value === undefined) return undefined
   if (/^\d+$/.test(value) && Number.isSafeInteger(Number(value))) return Number(value)
-  throw new ParseError('INVALID_CONTENT_LENGTH', 'Content-Length is not one whole number')
+  const [first = '', ...repeats] = itemsOf(value)
+  if (repeats.length === 0 || repeats.some((repeat) => repeat !== first)) {
+    throw new ParseError('INVALID_CONTENT_LENGTH', 'Content-Length is not one whole number')
+  }
+  headers.set('Content-Length', first)
+  return lengthOf(headers)
+}
+
+/** `Transfer-Encoding` ends at this hop, so a compression that it names needs another label. */
+const labelCompression = (headers: HeaderList, codings: string): void => {
+  const compressions = itemsOf(codings).filter((coding) => COMPRESSION.test(coding))
+  // A server that names it in both headers has compressed once: browsers read only the other.
+  if (compressions.length > 0 && !headers.has('content-encoding')) {
+    headers.append('Content-Encoding', compressions.join(', '))
+  }
 }
 
 /** RFC 9112 §6.3. Throws if the headers leave the end of the body in doubt. */
@@ -95,6 +110,7 @@ export const bodyReader = (headers: HeaderList): BodyReader => {
       'it has both Content-Length and Transfer-Encoding',
     )
   }
+  labelCompression(headers, codings)
   return ENDS_IN_CHUNKED.test(codings) ? new Chunked() : new Counted(Number.POSITIVE_INFINITY)
 }
 

@@ -18,8 +18,17 @@ const valueFrom = (line: string, from: number): string => {
   return line.slice(start, end)
 }
 
-export const parseField = (line: string, into: HeaderList): void => {
-  if (!FIELD_LINE.test(line)) throw new ParseError('INVALID_HEADER_TOKEN', 'a header is malformed')
+/** RFC 9112 §5.1 has a proxy remove this space. Where it could hide the framing, it is refused. */
+const SPACED_NAME = /^(?!(?:content-length|transfer-encoding)[ \t])([^ \t:]+)[ \t]+:/i
+
+const mended = (faulty: string): string => {
+  const line = faulty.replace(SPACED_NAME, '$1:')
+  if (FIELD_LINE.test(line)) return line
+  throw new ParseError('INVALID_HEADER_TOKEN', 'a header is malformed')
+}
+
+export const parseField = (given: string, into: HeaderList): void => {
+  const line = FIELD_LINE.test(given) ? given : mended(given)
   const colon = line.indexOf(':')
   into.append(line.slice(0, colon), valueFrom(line, colon + 1))
 }

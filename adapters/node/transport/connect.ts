@@ -12,8 +12,9 @@ export type Connect = (options: ConnectOptions, isSecure: boolean) => Promise<So
 const MAX_SESSIONS = 100
 const PROBE_AFTER_MS = 60_000
 
-/** RFC 6066 §3 allows no address as the name. */
-export const serverNameOf = (host: string): string | undefined => (isIP(host) ? undefined : host)
+/** RFC 6066 §3 allows no address as the name, and no dot at its end. */
+export const serverNameOf = (host: string): string | undefined =>
+  isIP(host) ? undefined : host.replace(/\.$/, '')
 
 const whenReady = (socket: Socket, event: string, timeout: number, closing: AbortSignal) =>
   new Promise<Socket>((resolve, reject) => {

@@ -62,10 +62,12 @@ export const upgradeWire = (
     ? requestBody(Readable.from(upgradeBody(req, socket, head, headers), { objectMode: false }))
     : undefined
   const protocol = headers.get('upgrade')
-  // A server may ignore the offer (RFC 9110 §7.8). Java's client and `curl --http2` offer h2c.
-  if (!upload && !/^h2c?$/i.test(protocol ?? '')) request.upgrade = protocol
+  const isHttp10 = req.httpVersion === '1.0'
+  // A server may ignore the offer, and in HTTP/1.0 must (RFC 9110 §7.8). Java's client and
+  // `curl --http2` offer h2c.
+  if (!upload && !isHttp10 && !/^h2c?$/i.test(protocol ?? '')) request.upgrade = protocol
   if (upload) request.body = upload.stream
-  if (upload && headers.has('expect')) socket.write('HTTP/1.1 100 Continue\r\n\r\n')
+  if (upload && !isHttp10 && headers.has('expect')) socket.write('HTTP/1.1 100 Continue\r\n\r\n')
 
   const switchProtocols = (answer: Answer, tunnel: Duplex) => {
     const headers = answer.headers.clone()
@@ -85,7 +87,7 @@ export const upgradeWire = (
   const send = (answer: Answer) => {
     const { headers: given, body } = frame(answer, method)
     const headers = given.clone()
-    const isChunked = body instanceof ReadableStream && !headers.has('content-length')
+    const isChunked = body instanceof ReadableStream && !isHttp10 && !headers.has('content-length')
     if (isChunked) headers.set('Transfer-Encoding', 'chunked')
     headers.set('Connection', 'close')
     socket.write(serializeHead(answer, headers))

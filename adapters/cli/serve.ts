@@ -10,8 +10,8 @@ import { flush, paint } from '../node/log/terminal.ts'
 import { startServer } from '../node/server.ts'
 import type { ConfigFlags } from './flags.ts'
 import { loadConfig } from './load.ts'
+import { releaseStartupMemory, sweepBuffers } from './memory.ts'
 import { createReloader } from './reload.ts'
-import { sweepBuffers } from './sweep.ts'
 
 const GRACE_MS = 500
 const EXIT_DEADLINE_MS = 3000
@@ -87,4 +87,5 @@ export const serve = async (portMappings: string[], flags: ConfigFlags): Promise
     reloader && sleep(WATCH_DELAY_MS, inputs).then(reloader.watch),
     suggestHostsLine(server.sites, events),
   ])
+  releaseStartupMemory()
 }

@@ -3,7 +3,9 @@ import type { Wire } from '../../src/http/wire.ts'
 import type { Binding } from './bindings.ts'
 import { codeOf } from './file-error.ts'
 import { type Listener, openListener } from './listener.ts'
+import { IS_DENO } from './runtime.ts'
 import type { Served } from './served.ts'
+import { endOfTurn } from './turn.ts'
 import { requestWire, upgradeWire } from './wire/index.ts'
 
 /** A binding's listener on one of its addresses. */
@@ -26,7 +28,10 @@ const dispatch = (served: Served, wire: Wire, answer: EventEmitter): void => {
   const url = `http://uncors${target[0] === '/' ? target : '/'}`
   served.hold()
   answer.once('close', served.release)
-  served.app.fetch({ method, url } as Request, { wire })
+  const handle = (): unknown => served.app.fetch({ method, url } as Request, { wire })
+  // Deno gains nothing by waiting, and by then has dropped a client that closed its sending side.
+  if (IS_DENO) handle()
+  else endOfTurn().then(handle)
 }
 
 export const closeAll = async (listeners: Listener[], graceMs: number): Promise<void> => {

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import net from 'node:net'
+import { text } from 'node:stream/consumers'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { request } from '../support/client.ts'
 import { startUncors } from '../support/uncors.ts'
@@ -38,7 +39,7 @@ const BAD_CHUNKS = {
   'more data than its size': `2\r\nhello\r\n${LAST}`,
 }
 
-const ok = (text) => `HTTP/1.1 200 OK\r\nContent-Length: ${text.length}\r\n\r\n${text}`
+const ok = (body) => `HTTP/1.1 200 OK\r\nContent-Length: ${body.length}\r\n\r\n${body}`
 
 describe.for(['node', 'deno', 'bun'])('%s', (runtime) => {
   let uncors: Awaited<ReturnType<typeof startUncors>>
@@ -59,7 +60,8 @@ describe.for(['node', 'deno', 'bun'])('%s', (runtime) => {
     await once(target.listen(0, '127.0.0.1'), 'listening')
     const to = `http://127.0.0.1:${target.address().port}`
     const scripts = [{ path: '/script', script: 'response:Write(#request.body .. "")' }]
-    const config = { mappings: [{ from: 'http://localhost:0', to, scripts }] }
+    const mocks = [{ path: '/mock', response: { code: 200, raw: 'mocked' } }]
+    const config = { mappings: [{ from: 'http://localhost:0', to, scripts, mocks }] }
     uncors = await startUncors({ runtime, config })
   })
   afterAll(async () => {
@@ -110,6 +112,12 @@ describe.for(['node', 'deno', 'bun'])('%s', (runtime) => {
       await expectCleanPool()
       expect(seen).not.toContain('/bad')
     })
+  })
+
+  it('gives a mock to a client that has closed its sending side', async () => {
+    const socket = net.connect(uncors.port, '127.0.0.1')
+    socket.end('GET /mock HTTP/1.1\r\nHost: localhost\r\n\r\n')
+    expect(await text(socket)).toMatch(/^HTTP\/1.1 200 .*mocked$/s)
   })
 
   it("refuses a body past a script's 16 MiB without waiting for its end", async () => {

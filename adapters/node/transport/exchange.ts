@@ -1,5 +1,5 @@
 import type { Answer, Outgoing } from '../../../src/http/message.ts'
-import { endOfTurn } from '../turn.ts'
+import { allRead } from '../turn.ts'
 import { Attempt } from './attempt.ts'
 import { explain, isDropped } from './failures.ts'
 import type { Pool } from './pool.ts'
@@ -19,7 +19,7 @@ export const exchange = async (
   const upload = body instanceof ReadableStream ? new Upload(body) : undefined
   try {
     // By then a close or stray bytes on an idle connection have been seen.
-    await endOfTurn()
+    await allRead()
     const connection = pool.takeIdle(origin) ?? (await pool.open(origin, signal))
     const attempt = new Attempt(pool, connection, request, upload)
     try {

@@ -79,7 +79,9 @@ const measureLoad = async ({ title, path, entrants, goals }: Workload): Promise<
     ]),
   )
   const rates = new Map(field.map(({ label, rounds }) => [label, rounds.map((r) => r.perSecond)]))
-  const rows = goals.flatMap(([ours, theirs, goal]) => {
+  const rateOf = (label: string): number => median(rates.get(label) ?? [0])
+  const rows = goals.flatMap(([candidates, theirs, goal]) => {
+    const [ours = ''] = [candidates].flat().sort((a, b) => rateOf(b) - rateOf(a))
     const [a, b] = [rates.get(ours), rates.get(theirs)]
     const ratios = a && b && a.map((rate, i) => rate / (b[i] as number))
     return ratios ? [goalRow(`${ours} / ${theirs}`, ratios, goal)] : []

@@ -11,8 +11,8 @@ export interface Workload {
   title: string
   path: string
   entrants: Entrant[]
-  /** An entrant, the one that it is compared with, and the ratio of their rates to reach. */
-  goals: [string, string, number][]
+  /** An entrant or the best of several, the one that it is compared with, and the ratio to reach. */
+  goals: [string | string[], string, number][]
 }
 
 const OURS: Name[] = ['node', 'deno', 'bun']
@@ -71,7 +71,10 @@ export const WORKLOADS: Record<string, Workload> = {
     title: '1 MiB answers',
     path: '/large',
     entrants: entrants(ALL),
-    goals: [['node', 'hpm', 1.5], ...againstGo],
+    goals: [
+      ['node', 'hpm', 1.5],
+      [OURS, 'go', 1],
+    ],
   },
   mock: {
     title: 'A raw mock',

@@ -2,7 +2,7 @@
 // transport options in X-Relay; with `answer` there instead, that is sent as it is.
 import { once } from 'node:events'
 import http from 'node:http'
-import http2 from 'node:http2'
+import { http2Server } from '../../adapters/node/tls/http2-server.ts'
 import { createTransports } from '../../adapters/node/transport/index.ts'
 import { requestWire, upgradeWire } from '../../adapters/node/wire/index.ts'
 import { HeaderList } from '../../src/http/header-list.ts'
@@ -33,7 +33,7 @@ const servers = [
   http
     .createServer({ maxHeaderSize: 256 * 1024 }, onRequest)
     .on('upgrade', (req, socket, head) => serve(upgradeWire(req, socket, head, listener))),
-  http2.createServer(onRequest),
+  http2Server(256 * 1024, onRequest),
 ]
 for (const server of servers) await once(server.listen(0, '127.0.0.1'), 'listening')
 console.log(`Ready ${servers.map((server) => server.address().port).join(' ')}.`)

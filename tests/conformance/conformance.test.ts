@@ -3,6 +3,9 @@ import { chosenRuntimes, gapOf, type Runtime } from './capabilities.ts'
 import { areas } from './harness/areas.ts'
 import { startProxy } from './harness/proxy.ts'
 
+/** A case shares its proxy with others that keep it busy, and may take hundreds of turns. */
+const CASE_TIMEOUT_MS = 120_000
+
 const defineInstance = (runtime: Runtime, served: typeof areas) => {
   let started: Awaited<ReturnType<typeof startProxy>>
   beforeAll(async () => {
@@ -15,7 +18,7 @@ const defineInstance = (runtime: Runtime, served: typeof areas) => {
       for (const { name, needs = [], run } of area.cases) {
         const gap = needs.map((capability) => gapOf(runtime, capability)).find(Boolean)
         // An area's cases take turns, since they share its targets.
-        test(name, { concurrent: false }, async ({ skip }) => {
+        test(name, { concurrent: false, timeout: CASE_TIMEOUT_MS }, async ({ skip }) => {
           if (gap) skip(gap)
           await run({ ...started.proxy, ...started.shares[index] })
         })

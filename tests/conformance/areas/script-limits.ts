@@ -14,9 +14,12 @@ const ENDLESS = {
   pcall: `while true do pcall(function() ${LOOP} end) end`,
   coroutine: `while true do coroutine.resume(coroutine.create(function() ${LOOP} end)) end`,
 }
+/** Sleeps now and then, so that on a busy machine the limit on CPU time does not come first. */
+const RECURSION =
+  'local n = 0 local function f() n = n + 1 if n % 1e4 == 0 then sleep(0) end return 1 + f() end f()'
 const FAILING = {
   memory: ['local t = {} for i = 1, 1e9 do t[i] = ("x"):rep(1e3):rep(1e3) end', '64 MiB of memory'],
-  recursion: ['local function f() return 1 + f() end f()', 'stack overflow'],
+  recursion: [RECURSION, 'stack overflow'],
   callbacks: ['local function f() return (("x"):gsub(".", f)) end f()', 'stack'],
   exit: ['pcall(os.exit, 0)', 'os.exit'],
   output: ['local s = ("x"):rep(1e3):rep(1e3) while true do response:Write(s) end', '32 MiB'],

@@ -22,17 +22,21 @@ export interface Launch {
   uid?: number
 }
 
-/** Stripping types is much of the command's start-up. Node checks each entry against its source. */
-const NODE_COMPILE_CACHE = join(ROOT, 'node_modules', '.cache', 'compiled')
+/** Compiling is much of a start-up. Each runtime checks a cached entry against its source. */
+const CACHES = {
+  NODE_COMPILE_CACHE: join(ROOT, 'node_modules', '.cache', 'compiled'),
+  DENO_DIR: join(ROOT, 'node_modules', '.cache', 'deno'),
+}
 
 export const START_TIMEOUT_MS = 80_000
 
 /** A temporary working folder with the config and files, and an environment whose home is in it. */
 export const prepare = ({ config, files, env }: Launch) => {
   const text = typeof config === 'object' ? JSON.stringify(config, null, 2) : config
-  const folder = makeFolder({ 'home/.keep': '', ...(text && { '.uncors.yaml': text }), ...files })
-  const home = join(folder.path, 'home')
-  return { cwd: folder.path, home, env: { ...cleanEnv(home), ...env }, remove: folder.remove }
+  const saved = { 'home/.keep': '', ...(text && { '.uncors.yaml': text }), ...files }
+  const { path: cwd, remove } = makeFolder(saved)
+  const home = join(cwd, 'home')
+  return { cwd, home, env: { ...cleanEnv(home), ...CACHES, ...env }, remove }
 }
 
 const launch = (options: Launch) => {
@@ -40,8 +44,7 @@ const launch = (options: Launch) => {
   const command = [...COMMANDS[options.runtime ?? 'node'], ...(options.args ?? [])]
   const { uid } = options
   if (uid !== undefined) chownSync(cwd, uid, uid)
-  const settings = { cwd, env: { NODE_COMPILE_CACHE, ...env }, uid, gid: uid }
-  const child = startProcess(command, settings)
+  const child = startProcess(command, { cwd, env, uid, gid: uid })
   return {
     ...child,
     cwd,

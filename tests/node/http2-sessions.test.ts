@@ -1,10 +1,12 @@
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
-import { connect } from 'node:http2'
+import http2 from 'node:http2'
+import net from 'node:net'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
-import { expect, onTestFinished, test } from 'vitest'
-import { RUNTIMES } from '../support/relay.ts'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { RUNTIMES, useTarget } from '../support/relay.ts'
 import { startUncors } from '../support/uncors.ts'
 
 /** Has glibc overwrite what is freed, so that a use of it crashes at once instead of rarely. */
@@ -18,20 +20,51 @@ const GOODBYES = [
   (session) => session.destroy(new Error('leaves with an error code')),
 ]
 
-test.each(RUNTIMES)('on %s, outlives HTTP/2 clients that send GOAWAY', async (runtime) => {
-  const mocks = [{ path: '/', response: { raw: 'ok' } }]
-  const config = { mappings: [{ from: 'https://localhost:0', mocks }] }
-  const uncors = await startUncors({ runtime, config, env: POISON_FREED_MEMORY })
-  onTestFinished(() => uncors.stop())
-  const ca = readFileSync(join(uncors.home, '.config', 'uncors', 'ca.crt'))
-
-  for (const leave of [...GOODBYES, ...GOODBYES, ...GOODBYES]) {
-    const session = connect(`https://localhost:${uncors.port}`, { ca }).on('error', () => {})
-    const stream = session.request({ ':path': '/' })
-    const [answer] = await Promise.all([text(stream), once(stream, 'close')])
-    expect(answer).toBe('ok')
-    await new Promise((resolve) => leave(session.on('close', resolve)))
+describe.each(RUNTIMES)('on %s', (runtime) => {
+  const start = async (mapping) => {
+    const config = { mappings: [{ from: 'https://localhost:0', ...mapping }] }
+    const uncors = await startUncors({ runtime, config, env: POISON_FREED_MEMORY })
+    onTestFinished(() => uncors.stop())
+    const ca = readFileSync(join(uncors.home, '.config', 'uncors', 'ca.crt'))
+    const connect = () => {
+      const socket = net.connect(uncors.port, '127.0.0.1').on('error', () => {})
+      const session = http2.connect(`https://localhost:${uncors.port}`, { ca, socket })
+      return { socket, session: session.on('error', () => {}) }
+    }
+    return { uncors, connect }
   }
 
-  expect(await uncors.stop()).toMatchObject({ code: 0, stderr: '' })
+  test('outlives HTTP/2 clients that send GOAWAY', async () => {
+    const { uncors, connect } = await start({ mocks: [{ path: '/', response: { raw: 'ok' } }] })
+
+    for (const leave of [...GOODBYES, ...GOODBYES, ...GOODBYES]) {
+      const { session } = connect()
+      const stream = session.request({ ':path': '/' })
+      const [answer] = await Promise.all([text(stream), once(stream, 'close')])
+      expect(answer).toBe('ok')
+      await new Promise((resolve) => leave(session.on('close', resolve)))
+    }
+
+    expect(await uncors.stop()).toMatchObject({ code: 0, stderr: '' })
+  })
+
+  test('ends the requests of a client whose reset is found by a write', async () => {
+    const { url, server } = await useTarget((request) => request.on('error', () => {}).resume())
+    const { uncors, connect } = await start({ to: url })
+    const { socket, session } = connect()
+    const upload = session.request({ ':method': 'POST' }).on('error', () => {})
+    upload.write('first')
+    const [, answer] = await once(server, 'request')
+
+    // The proxy wakes to frames that need replies, and to a client that has gone.
+    process.kill(uncors.pid, 'SIGSTOP')
+    session.ping(() => {})
+    upload.write(Buffer.alloc(60_000))
+    await sleep(100)
+    socket.resetAndDestroy()
+    process.kill(uncors.pid, 'SIGCONT')
+
+    await expect.poll(() => answer.closed, { timeout: 15_000 }).toBe(true)
+    expect(await uncors.stop()).toMatchObject({ code: 0 })
+  })
 })

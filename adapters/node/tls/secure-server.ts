@@ -2,9 +2,11 @@ import type { Server as HttpServer } from 'node:http'
 import { createServer, type Server, type Socket } from 'node:net'
 import { createServer as createTlsServer, type TLSSocket, type Server as TlsServer } from 'node:tls'
 import type { Connections } from '../connections.ts'
+import { IS_NODE } from '../runtime.ts'
 import type { Certificates, Identity } from './certificates.ts'
 import { peekGreeting } from './client-hello.ts'
 import { type Http2Handler, http2Server } from './http2-server.ts'
+import { destroyWhenPeerIsLost } from './lost-peer.ts'
 
 interface SecureServerOptions {
   certificates: Certificates
@@ -41,6 +43,7 @@ export const secureServer = (options: SecureServerOptions): Server => {
     connections.add(socket)
     if (socket.alpnProtocol !== 'h2') return void http1.emit('connection', socket)
     socket.allowHalfOpen = false
+    if (IS_NODE) destroyWhenPeerIsLost(socket)
     // The session is made while the connection event is handled.
     http2.once('session', (session) => connections.busy(socket, () => session.close()))
     http2.emit('connection', socket)

@@ -1,4 +1,4 @@
-import { expect } from 'vitest'
+import { expect, vi } from 'vitest'
 import { routes } from '../../support/target.ts'
 import { defineArea } from '../harness/area.ts'
 
@@ -172,7 +172,10 @@ it('answers 403 when there is no token', async ({ ask, api }) => {
 it("never gives one user another's cached answer", async ({ ask }) => {
   const kept = (options) => ask('token.keys.test/api/kept', options)
   await kept(as('a'))
-  await expect.poll(async () => (await kept(as('a'))).headers['x-uncors-cache']).toBe('hit')
+  await vi.waitFor(
+    async () => expect((await kept(as('a'))).headers['x-uncors-cache']).toBe('hit'),
+    10_000,
+  )
   expect((await kept(as('b'))).json().headers.authorization).toBe('Bearer token-of-b')
   expect((await kept()).status).toBe(403)
 })

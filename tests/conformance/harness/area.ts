@@ -47,7 +47,8 @@ interface Definition<Fixtures> {
 
 /**
  * Declares an area of the suite. A file in areas/ exports one as its default and adds its cases
- * with `it`. Areas run side by side, so each keeps to host and file names of its own.
+ * with `it`. Areas run side by side, so each keeps to host and file names of its own. For the
+ * same reason `expect.poll` cannot tell which case is running: use `vi.waitFor`.
  */
 export const defineArea = <Fixtures>({ instance = 'plain', setup }: Definition<Fixtures>) => {
   const cases: (CaseOptions & { name: string; run: Run<Fixtures> })[] = []

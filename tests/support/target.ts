@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto'
 import { once } from 'node:events'
 import http, { type IncomingMessage, type RequestListener } from 'node:http'
 import https from 'node:https'
@@ -70,9 +71,17 @@ export const startTarget = async (handler: RequestListener = echo, options: Targ
   return { url: `${tls ? 'https' : 'http'}://${authority}`, authority, port, server, seen, stop }
 }
 
-/** A loopback port on which nothing listened a moment ago. */
-export const freePort = async () => {
-  const { port, stop } = await startTarget()
-  await stop()
-  return port
+/** Below the ports that the system hands out, or a server that asks for any could get this one. */
+let lastPort = randomInt(22_000, 32_000)
+
+/** A loopback port on which nothing listens, and which no earlier call gave. */
+export const freePort = async (): Promise<number> => {
+  try {
+    const { port, stop } = await startTarget(echo, { port: ++lastPort })
+    await stop()
+    return port
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return freePort()
+    throw error
+  }
 }

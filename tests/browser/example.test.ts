@@ -1,9 +1,8 @@
 import { once } from 'node:events'
-import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { createApi } from '../../examples/api/api.ts'
 import { createPageServer } from '../../examples/api/page-server.ts'
-import { startUncors } from '../support/uncors.ts'
+import { caFileOf, startUncors } from '../support/uncors.ts'
 import { openChrome } from './chrome.ts'
 
 const THROUGH_THE_PROXY = {
@@ -44,8 +43,6 @@ const pageUrl = (origin) =>
   origin.startsWith('https')
     ? localUrl(pageProxy, origin).href
     : `${origin}:${pageServer.address().port}`
-
-const caFileOf = ({ home }) => join(home, '.config', 'uncors', 'ca.crt')
 
 const readColumn = async (page, way) =>
   Object.fromEntries(

@@ -1,13 +1,11 @@
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
 import http2 from 'node:http2'
 import net from 'node:net'
-import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { RUNTIMES, useTarget } from '../support/relay.ts'
-import { startUncors } from '../support/uncors.ts'
+import { caOf, startUncors } from '../support/uncors.ts'
 
 /** Has glibc overwrite what is freed, so that a use of it crashes at once instead of rarely. */
 const POISON_FREED_MEMORY = {
@@ -25,7 +23,7 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
     const config = { mappings: [{ from: 'https://localhost:0', ...mapping }] }
     const uncors = await startUncors({ runtime, config, env: POISON_FREED_MEMORY })
     onTestFinished(() => uncors.stop())
-    const ca = readFileSync(join(uncors.home, '.config', 'uncors', 'ca.crt'))
+    const ca = caOf(uncors)
     const connect = () => {
       const socket = net.connect(uncors.port, '127.0.0.1').on('error', () => {})
       const session = http2.connect(`https://localhost:${uncors.port}`, { ca, socket })

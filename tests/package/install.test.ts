@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
@@ -6,7 +6,7 @@ import manifest from '../../package.json' with { type: 'json' }
 import { request } from '../support/client.ts'
 import { makeFolder, ROOT } from '../support/folder.ts'
 import { startTarget } from '../support/target.ts'
-import { prepare } from '../support/uncors.ts'
+import { caOf, prepare } from '../support/uncors.ts'
 import { startWrangler } from '../support/wrangler.ts'
 import { installed, tarballIn } from './installed.ts'
 import { run, startJob } from './terminal.ts'
@@ -54,11 +54,10 @@ describe.for([
   const expectToProxy = async (from) => {
     const uncors = startJob(project.path, 'npx', 'uncors', '-f', from, '-t', target.url)
     const [, url] = await uncors.waitFor(/(\S+) +→[\s\S]*^Ready/m)
-    const caFile = join(uncors.home, '.config', 'uncors', 'ca.crt')
 
     const answer = await request(new URL('/a?b=1', url).href, {
       headers: { Origin: 'http://localhost:5173' },
-      ca: from.startsWith('https') ? readFileSync(caFile, 'utf8') : undefined,
+      ca: from.startsWith('https') ? caOf(uncors) : undefined,
     })
 
     expect(answer.json()).toMatchObject({ url: '/a?b=1', headers: { host: target.authority } })

@@ -4,6 +4,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { request } from '../support/client.ts'
 import { ROOT } from '../support/folder.ts'
 import { startTarget } from '../support/target.ts'
+import { caOf } from '../support/uncors.ts'
 import { installed } from './installed.ts'
 import { startJob } from './terminal.ts'
 
@@ -67,7 +68,7 @@ test.for([
   const scripts = [{ path: '/lua', script: 'response:Write(1 + 1)' }]
   const mapping = { from: 'https://localhost:0', to: target.url, mocks, scripts, cache: '/**' }
   const { job, url } = await serve(`lazy-${name}`, mapping, ...runtime)
-  const ca = readFileSync(join(job.home, '.config', 'uncors', 'ca.crt'), 'utf8')
+  const ca = caOf(job)
 
   expect((await request(`${url}/fake`, { ca })).json()).toMatch(/^[\da-f-]{36}$/)
   expect((await request(`${url}/lua`, { ca })).text).toBe('2')

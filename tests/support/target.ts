@@ -36,13 +36,6 @@ export const routes =
   (request, response) =>
     (handlers[request.url?.split('?')[0] as string] ?? echo)(request, response)
 
-/** Below the ports that systems hand out, so no other test's server has it on 127.0.0.1. */
-const listenOnIPv6Alone = async (server: http.Server, port = 21_000): Promise<unknown> =>
-  once(server.listen(port, '::1'), 'listening').catch((error) => {
-    if (error.code !== 'EADDRINUSE') throw error
-    return listenOnIPv6Alone(server, port + 1)
-  })
-
 /** Starts a real server on loopback. `seen` lists the requests that reached it. */
 export const startTarget = async (handler: RequestListener = echo, options: TargetOptions = {}) => {
   const { host = '127.0.0.1', tls, webSocket } = options
@@ -59,8 +52,9 @@ export const startTarget = async (handler: RequestListener = echo, options: Targ
     server.on('upgrade', (request) => seen.push(describeRequest(request)))
     new WebSocketServer({ server, ...rest }).on('connection', onConnection)
   }
-  if (host === '::1' && !options.port) await listenOnIPv6Alone(server)
-  else await once(server.listen(options.port ?? 0, host), 'listening')
+  // A port that the system picks on ::1 may be another test's on 127.0.0.1.
+  const wanted = options.port || (host === '::1' ? await freePort() : 0)
+  await once(server.listen(wanted, host), 'listening')
 
   const { port } = server.address() as AddressInfo
   const authority = `${isIP(host) === 6 ? `[${host}]` : host}:${port}`

@@ -1,4 +1,4 @@
-import { chownSync } from 'node:fs'
+import { chownSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { type Files, makeFolder, ROOT } from './folder.ts'
@@ -29,6 +29,10 @@ const CACHES = {
 }
 
 export const START_TIMEOUT_MS = 80_000
+
+/** The certificate of the CA that uncors made in a home folder. */
+export const caFileOf = ({ home }: { home: string }) => join(home, '.config', 'uncors', 'ca.crt')
+export const caOf = (uncors: { home: string }) => readFileSync(caFileOf(uncors), 'utf8')
 
 /** A temporary working folder with the config and files, and an environment whose home is in it. */
 export const prepare = ({ config, files, env }: Launch) => {

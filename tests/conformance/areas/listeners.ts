@@ -1,11 +1,10 @@
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
 import { connect as connectHttp2 } from 'node:http2'
-import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { connect as connectTls } from 'node:tls'
 import { expect } from 'vitest'
 import { routes } from '../../support/target.ts'
+import { caOf } from '../../support/uncors.ts'
 import { defineArea } from '../harness/area.ts'
 
 const DAY_MS = 86_400_000
@@ -35,7 +34,6 @@ export default area
 const needs = ['own-listeners']
 
 /** The CA that the proxy made on first need. */
-const caOf = ({ home }) => readFileSync(join(home, '.config/uncors/ca.crt'), 'utf8')
 
 const leafFor = async (context, servername) => {
   const socket = connectTls({

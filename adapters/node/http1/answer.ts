@@ -68,7 +68,8 @@ export class AnswerReader {
       this.#body = body
       return
     }
-    // A body may follow all the same. Unlike 204 and 304, a 205 is framed as any other answer.
+    // A target that announces a body might send it, so its connection is not reused. Unlike 204 and
+    // 304, a 205 with no length lasts until the connection closes (RFC 9112 §6.3).
     const isAll = status === 205 ? body.isDone : !announcesBody(headers)
     this.#listener.onEnd(head, null, isAll ? this.#idleTime(head) : 0)
   }
